@@ -1,0 +1,23 @@
+#pragma once
+
+#include <ashlar/base/parameters.h>
+#include <ashlar/output/results.h>
+
+#include <mpi.h>
+
+#include <iosfwd>
+
+/// The work behind the `ashlar` command. Each function is collective, returns the same on all ranks, prints
+/// to `log` on the first rank alone, and throws InputError or ComputationError on all.
+namespace ashlar {
+
+/// Solves, adapts, and writes the results to `Output/Directory`.
+Results run(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
+
+/// Validates parameters, formulas, mesh and data without solving or writing.
+void check(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
+
+/// Times the operator on the initial mesh, and writes bench.json.
+Throughput bench(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
+
+} // namespace ashlar

@@ -1,0 +1,21 @@
+# Shared, since a linker would drop from an archive the files that only register a plug-in.
+add_library(ashlar SHARED)
+add_library(ashlar::ashlar ALIAS ashlar)
+target_include_directories(ashlar PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_compile_features(ashlar PUBLIC cxx_std_20)
+target_link_libraries(ashlar PUBLIC ashlar_dealii PRIVATE ashlar_internals)
+
+foreach(module IN LISTS ASHLAR_MODULES)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${module}/*.cc)
+  if(NOT sources)
+    continue()
+  endif()
+  add_library(ashlar_${module} OBJECT ${sources})
+  target_link_libraries(ashlar_${module} PRIVATE ashlar_internals)
+  if(NOT module IN_LIST ASHLAR_PLAIN_MODULES)
+    ashlar_use_precompiled_header(ashlar_${module})
+  endif()
+  target_sources(ashlar PRIVATE $<TARGET_OBJECTS:ashlar_${module}>)
+endforeach()
+
+target_compile_definitions(ashlar_base PRIVATE ASHLAR_VERSION="${PROJECT_VERSION}")

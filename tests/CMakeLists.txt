@@ -1,0 +1,53 @@
+# One program holds every test, since loading deal.II takes a while. A suite whose name ends in
+# "Parallel" runs on three ranks as well as on one.
+
+find_package(GTest REQUIRED)
+find_program(MPIRUN mpirun REQUIRED)
+
+add_executable(ashlar_tests)
+target_link_libraries(ashlar_tests PRIVATE ashlar ashlar_internals GTest::gtest)
+
+set(mpi_environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_mpi_yield_when_idle=1)
+
+foreach(folder IN ITEMS support ${ASHLAR_MODULES} command)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  if(NOT sources)
+    continue()
+  endif()
+  add_library(tests_${folder} OBJECT ${sources})
+  target_include_directories(tests_${folder} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(tests_${folder} PRIVATE ashlar_internals)
+  target_compile_options(tests_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+  if(NOT folder IN_LIST ASHLAR_PLAIN_MODULES)
+    ashlar_use_precompiled_header(tests_${folder})
+  endif()
+  target_sources(ashlar_tests PRIVATE $<TARGET_OBJECTS:tests_${folder}>)
+
+  set(suites)
+  foreach(source IN LISTS sources)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+    file(STRINGS ${source} declarations REGEX "^TEST(_F|_P)?\\(")
+    list(TRANSFORM declarations REPLACE "^TEST(_F|_P)?\\(([A-Za-z0-9]+),.*" "\\2")
+    list(APPEND suites ${declarations})
+  endforeach()
+  list(REMOVE_DUPLICATES suites)
+
+  foreach(suite IN LISTS suites)
+    set(command $<TARGET_FILE:ashlar_tests> --gtest_brief=1 --gtest_filter=${suite}.*:*/${suite}.*)
+    add_test(NAME ${folder}.${suite} COMMAND ${command})
+    set_tests_properties(${folder}.${suite} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900)
+    if(suite MATCHES "Parallel$")
+      add_test(NAME ${folder}.${suite}.3-ranks COMMAND ${MPIRUN} -np 3 ${command})
+      set_tests_properties(${folder}.${suite}.3-ranks PROPERTIES
+                           ENVIRONMENT "${mpi_environment}" TIMEOUT 900 PROCESSORS 3)
+    endif()
+  endforeach()
+endforeach()
+
+set_source_files_properties(support/files.cc PROPERTIES COMPILE_DEFINITIONS
+  "ASHLAR_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";ASHLAR_PROGRAM=\"${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ashlar\"")
+
+add_test(NAME layering COMMAND ${CMAKE_COMMAND} -D ROOT=${PROJECT_SOURCE_DIR} -D "MODULES=${ASHLAR_MODULES}"
+         -D "PLAIN_MODULES=${ASHLAR_PLAIN_MODULES}" -P ${CMAKE_CURRENT_SOURCE_DIR}/layering.cmake)
