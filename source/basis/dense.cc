@@ -1,0 +1,42 @@
+#include "basis/dense.h"
+
+#include <deal.II/lac/lapack_full_matrix.h>
+#include <deal.II/lac/vector.h>
+
+namespace ashlar {
+namespace {
+
+dealii::LAPACKFullMatrix<double> for_lapack(const Matrix& matrix) {
+  dealii::LAPACKFullMatrix<double> copy(matrix.rows(), matrix.columns());
+  for (int i = 0; i < matrix.rows(); ++i)
+    for (int j = 0; j < matrix.columns(); ++j)
+      copy(i, j) = matrix(i, j);
+  return copy;
+}
+
+} // namespace
+
+Matrix identity(int size) {
+  return {size, size, [](int i, int j) { return i == j; }};
+}
+
+Matrix inverse(const Matrix& matrix) {
+  auto result = for_lapack(matrix);
+  result.invert();
+  return {matrix.rows(), matrix.rows(), [&](int i, int j) { return result(i, j); }};
+}
+
+Eigenpairs eigenpairs(const Matrix& a, const Matrix& m) {
+  const int size = a.rows();
+  auto left = for_lapack(a);
+  auto right = for_lapack(m);
+  std::vector<dealii::Vector<double>> vectors(size);
+  left.compute_generalized_eigenvalues_symmetric(right, vectors);
+
+  Eigenpairs pairs{{}, {size, size, [&](int i, int j) { return vectors[j][i]; }}};
+  for (int i = 0; i < size; ++i)
+    pairs.values.push_back(left.eigenvalue(i).real());
+  return pairs;
+}
+
+} // namespace ashlar

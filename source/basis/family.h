@@ -1,0 +1,26 @@
+#pragma once
+
+#include "basis/polynomial.h"
+
+#include <ashlar/base/parameters.h>
+
+#include <functional>
+#include <string>
+
+namespace ashlar {
+
+/// A way to span the polynomials of each degree on [−1, 1]; a plug-in. Functions with a value or a slope at
+/// an end should stand near that end of the list, since faces touch only those layers.
+struct Family {
+  std::function<std::vector<Polynomial>(int degree)> functions;
+  /// Whether these are the functions of deal.II's FE_DGQ, which then serves as the element.
+  bool is_fe_dgq = false;
+};
+
+/// The best conditioned family with two trace layers. At degree 1 its coefficients are the end values.
+inline const std::string default_family = "c1-orthogonal";
+
+/// The name of the family that `Discretization/Basis` asks for.
+std::string chosen_family(const Parameters& parameters);
+
+} // namespace ashlar

@@ -1,0 +1,95 @@
+#pragma once
+
+#include "kernels/simd.h"
+
+#include <map>
+#include <utility>
+#include <vector>
+
+namespace ashlar::kernels {
+
+/// A vector's coefficients, followed by those of the neighbouring ranks' cells, under one numbering.
+template <typename Number>
+struct Coefficients {
+  Number* owned = nullptr;
+  std::size_t owned_size = 0;
+  Number* ghosts = nullptr;
+
+  bool is_ghost(std::size_t offset) const { return offset >= owned_size; }
+  Number* at(std::size_t offset) const {
+    return is_ghost(offset) ? ghosts + (offset - owned_size) : owned + offset;
+  }
+};
+
+/// Where the cells of a batch begin in a vector. Spare lanes read the last cell again and are never written.
+template <typename Number>
+struct Offsets {
+  PerLane<std::size_t, Number> of_lane{};
+
+  void set(int lane, std::size_t offset) { std::fill(of_lane.begin() + lane, of_lane.end(), offset); }
+
+  template <typename Element>
+  PerLane<Element*, Number> in(Element* vector) const {
+    PerLane<Element*, Number> pointers;
+    for (int lane = 0; lane < Pack<Number>::lanes; ++lane)
+      pointers[lane] = vector + of_lane[lane];
+    return pointers;
+  }
+
+  void read(const Number* vector, int count, Pack<Number>* packs) const {
+    interleave<Number>(in(vector), 0, count, packs);
+  }
+  void write(const Pack<Number>* packs, int count, Number* vector, int filled) const {
+    deinterleave<Number>(packs, count, in(vector), filled);
+  }
+};
+
+/// Collects cells or faces of one kind into batches, one in each SIMD lane. Batches keep the order of their
+/// first members, so a sweep over them moves through the vectors once.
+template <typename Kind, typename Data, typename Number>
+class Batches {
+public:
+  struct Batch : Data {
+    Kind kind;
+    int filled = 0;
+  };
+
+  /// The batch and lane for one more member. A new batch is zero.
+  std::pair<Batch&, int> next_lane(const Kind& kind) {
+    const auto [open, is_new] = open_.try_emplace(kind, batches_.size());
+    if (is_new || batches_[open->second].filled == Pack<Number>::lanes) {
+      open->second = batches_.size();
+      batches_.push_back(Batch{Data{}, kind});
+    }
+    Batch& batch = batches_[open->second];
+    return {batch, batch.filled++};
+  }
+
+  auto begin() const { return batches_.begin(); }
+  auto end() const { return batches_.end(); }
+
+private:
+  std::vector<Batch> batches_;
+  std::map<Kind, std::size_t> open_;
+};
+
+/// Room for a kernel's tensors, kept from batch to batch.
+template <typename Value>
+class Workspace {
+public:
+  /// `count` tensors of `size` entries each, holding anything.
+  template <int count>
+  std::array<Value*, count> tensors(int size) {
+    if (storage_.size() < std::size_t(count) * size)
+      storage_.resize(std::size_t(count) * size);
+    std::array<Value*, count> starts;
+    for (int i = 0; i < count; ++i)
+      starts[i] = storage_.data() + std::size_t(i) * size;
+    return starts;
+  }
+
+private:
+  std::vector<Value> storage_;
+};
+
+} // namespace ashlar::kernels

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "kernels/batches.h"
+#include "kernels/line.h"
+#include "kernels/terms.h"
+
+#include <optional>
+
+namespace ashlar::kernels {
+
+/// The terms of one face of a box, as in FacePoint with the box as side 0. Zero if the face is left to Faces.
+struct BoxFace {
+  /// A box of the same degree with the same axes.
+  std::optional<std::size_t> neighbor;
+  double penalty = 0;
+  double own_flux = 0;
+  double neighbor_flux = 0;
+};
+
+/// A cell on which the form is a sum of Kronecker products: constant terms, and no mixed derivatives.
+struct Box {
+  struct Axis {
+    double diffusion = 0;
+    double convection = 0;
+    std::array<BoxFace, 2> faces;
+  };
+  std::array<Axis, 3> axes;
+  double reaction = 0;
+};
+
+/// The operator on boxes, faces included: one 1D operator along each axis, then the mass matrix. A cell
+/// reads the trace layers of its neighbours, and writes its own result once.
+template <typename Number>
+class BoxCells {
+public:
+  BoxCells(int dim, FluxFactors factors) : dim_(dim), factors_(factors) {}
+
+  void add(const Line& line, std::size_t offset, const Box& box);
+
+  /// Overwrites these cells' part of `result`.
+  void apply(Coefficients<const Number> source, Number* result) const;
+
+private:
+  using Lanes = Pack<Number>;
+
+  struct Face {
+    Offsets<Number> neighbors;
+    Lanes coupled; ///< 1 where there is a neighbour, else 0
+    Lanes penalty;
+    Lanes own_flux;
+    Lanes neighbor_flux;
+  };
+  struct Axis {
+    Lanes diffusion;
+    Lanes convection;
+    std::array<Face, 2> faces;
+  };
+  struct Data {
+    Offsets<Number> cells;
+    Lanes reaction;
+    std::vector<Axis> axes;
+  };
+  using Batch = typename Batches<const Line*, Data, Number>::Batch;
+
+  template <int n>
+  class Kernel;
+
+  int dim_;
+  FluxFactors factors_;
+  Batches<const Line*, Data, Number> batches_;
+  mutable Workspace<Lanes> workspace_;
+};
+
+} // namespace ashlar::kernels

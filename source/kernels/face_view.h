@@ -1,0 +1,58 @@
+#pragma once
+
+#include "kernels/batches.h"
+#include "kernels/line.h"
+#include "kernels/tensor_product.h"
+
+#include <compare>
+
+namespace ashlar::kernels {
+
+/// How a cell's coefficients reach the points of one of its faces. A jump in degree or level, and a
+/// reversed axis, are all in the 1D matrices.
+struct FaceView {
+  /// What the faces of one batch share.
+  struct Kind {
+    const Line* line = nullptr;
+    std::array<const Factor*, 2> to_points{}; ///< along each of the face's axes
+    auto operator<=>(const Kind&) const = default;
+  };
+  Kind kind;
+  std::size_t offset = 0;
+  int normal_axis = 0;
+  int end = 0;
+  std::array<int, 2> axes{}; ///< the cell's axis along each of the face's
+};
+
+/// One side of a batch of faces: moves between the cells' trace layers and the faces' points.
+template <typename Number>
+class FaceViews {
+public:
+  using Lanes = Pack<Number>;
+
+  void set(int lane, const FaceView& view);
+
+  /// Fills `traces` with the values at the points, followed by the derivatives along the normal axis.
+  /// `scratch` holds `scratch_tensors` times the larger of a layer and the points.
+  void evaluate(int dim, const FaceView::Kind& kind, Coefficients<const Number> source, Lanes* traces,
+                Lanes* scratch) const;
+
+  /// The transpose of `evaluate`, added to `result`. Ghost cells are skipped unless `result` has room for them.
+  void integrate(int dim, const FaceView::Kind& kind, const Lanes* traces, int filled,
+                 Coefficients<Number> result, Lanes* scratch) const;
+
+  static constexpr int scratch_tensors = 6;
+
+private:
+  struct Walk {
+    std::size_t offset;
+    int first_layer;
+    int layer_stride;
+    std::array<int, 2> strides;
+  };
+  PerLane<Walk, Number> walks_{};
+  /// Per layer, its value and its slope at the face.
+  std::vector<std::array<Lanes, 2>> ends_;
+};
+
+} // namespace ashlar::kernels

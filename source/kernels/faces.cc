@@ -1,0 +1,100 @@
+#include "kernels/faces.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ashlar::kernels {
+namespace {
+
+bool has_tangential_flux(const FacePoint& point) {
+  return std::ranges::any_of(point.flux, [](const std::array<double, 3>& flux) {
+    return std::abs(flux[1]) + std::abs(flux[2]) > 1e-14 * std::abs(flux[0]);
+  });
+}
+
+} // namespace
+
+template <typename Number>
+void Faces<Number>::add(std::span<const FaceView> sides, const Factor& collocation,
+                        std::span<const FacePoint> terms) {
+  Kind kind{static_cast<int>(sides.size()), std::ranges::any_of(terms, has_tangential_flux) ? dim_ : 1,
+            &collocation, {}};
+  for (int side = 0; side < kind.sides; ++side)
+    kind.views[side] = sides[side].kind;
+
+  const auto [batch, lane] = batches_.next_lane(kind);
+  for (int side = 0; side < kind.sides; ++side)
+    batch.views[side].set(lane, sides[side]);
+  batch.terms.resize(terms.size() * kind.sides * (1 + kind.derivatives));
+  auto next = batch.terms.begin();
+  for (const FacePoint& point : terms)
+    for (int side = 0; side < kind.sides; ++side) {
+      (next++)->set(lane, point.penalty[side]);
+      for (int i = 0; i < kind.derivatives; ++i)
+        (next++)->set(lane, point.flux[side][i]);
+    }
+}
+
+/// Each side's traces are its values, followed by its derivatives.
+template <typename Number>
+template <int sides, int derivatives>
+void Faces<Number>::apply_terms(const Batch& batch, int size, const std::array<Lanes*, 2>& traces) const {
+  constexpr int per_side = 1 + derivatives;
+  const auto consistency = static_cast<Number>(factors_.consistency);
+  const auto adjoint = static_cast<Number>(factors_.adjoint);
+  const Lanes* terms = batch.terms.data();
+  for (int q = 0; q < size; ++q, terms += sides * per_side) {
+    const Lanes jump = sides == 2 ? traces[0][q] - traces[1][q] : traces[0][q];
+    const Lanes adjoint_jump = -adjoint * jump;
+    Lanes flux = 0;
+#pragma GCC unroll 2
+    for (int side = 0; side < sides; ++side)
+#pragma GCC unroll 3
+      for (int i = 1; i < per_side; ++i) {
+        flux += terms[side * per_side + i] * traces[side][i * size + q];
+        traces[side][i * size + q] = terms[side * per_side + i] * adjoint_jump;
+      }
+    traces[0][q] = terms[0] * jump - consistency * flux;
+    if constexpr (sides == 2)
+      traces[1][q] = consistency * flux - terms[per_side] * jump;
+  }
+}
+
+template <typename Number>
+void Faces<Number>::apply(Coefficients<const Number> source, Number* result) const {
+  for (const Batch& batch : batches_) {
+    const Kind& kind = batch.kind;
+    const auto differentiate = kind.collocation->template forward<Number>();
+    const auto test_derivative = kind.collocation->template backward<Number>();
+    const Shape shape = cube(differentiate.rows, dim_ - 1);
+    const int size = shape[0] * shape[1];
+    const auto tensors = workspace_.template tensors<8 + FaceViews<Number>::scratch_tensors>(size);
+    const std::array<Lanes*, 2> traces{tensors[0], tensors[4]};
+    Lanes* const scratch = tensors[8];
+
+    for (int side = 0; side < kind.sides; ++side) {
+      batch.views[side].evaluate(dim_, kind.views[side], source, traces[side], scratch);
+      for (int axis = 0; axis + 1 < kind.derivatives; ++axis)
+        contract(differentiate, axis, shape, traces[side], traces[side] + (2 + axis) * size);
+    }
+
+    with_constant<1, 3>(kind.derivatives, [&](auto derivatives) {
+      if (kind.sides == 2)
+        apply_terms<2, derivatives>(batch, size, traces);
+      else
+        apply_terms<1, derivatives>(batch, size, traces);
+    });
+
+    for (int side = 0; side < kind.sides; ++side) {
+      for (int axis = 0; axis + 1 < kind.derivatives; ++axis)
+        contract(test_derivative, axis, shape, traces[side] + (2 + axis) * size, traces[side], Write::add);
+      batch.views[side].integrate(dim_, kind.views[side], traces[side], batch.filled,
+                                  {result, source.owned_size, nullptr}, scratch);
+    }
+  }
+}
+
+template class Faces<float>;
+template class Faces<double>;
+
+} // namespace ashlar::kernels
