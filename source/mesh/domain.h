@@ -1,20 +1,31 @@
 #pragma once
 
 #include "mesh/cell_map.h"
+#include "mesh/description.h"
 #include "mesh/labels.h"
 
 #include <ashlar/base/parameters.h>
 
 #include <deal.II/grid/tria.h>
 
-namespace ashlar {
+#include <memory>
 
-/// A mesh as plain data: what each reader and shape produces.
-struct MeshDescription;
+namespace ashlar {
 
 /// The validated and oriented coarse mesh that `Mesh/Shape` or `Mesh/File` asks for; its `dimension` selects
 /// the Domain. Collective.
 MeshDescription describe_mesh(const Parameters& parameters, MPI_Comm communicator);
+
+/// Two boundary faces that `Boundary/Periodic` joins. Their first vertices correspond, so in 1D and 2D they
+/// share their coordinates.
+struct Seam {
+  std::array<CellFace, 2> sides;
+  /// In 3D: whether the two faces' axes, in deal.II's order, are swapped.
+  bool transposed = false;
+};
+
+template <int dim>
+class Atlas;
 
 /// The coarse mesh with its exact geometry and labels, whole on every rank.
 template <int dim>
@@ -22,11 +33,31 @@ class Domain {
 public:
   Domain(MeshDescription description, const Parameters& parameters);
 
-  const Labels& boundaries() const;
-  const Labels& materials() const;
+  const Labels& boundaries() const { return boundaries_.labels; }
+  const Labels& materials() const { return materials_.labels; }
+  /// The pairs of `Boundary/Periodic`, as indices into `boundaries().all`.
+  const std::vector<std::array<int, 2>>& periodic_pairs() const { return periodic_pairs_; }
 
-  /// The geometry of any cell of a triangulation of this domain.
+  /// The geometry of any cell of a triangulation of this domain. The cell's manifold id, which children
+  /// inherit, says which coarse cell it lies in.
   CellMap<dim> map(const dealii::TriaIterator<dealii::CellAccessor<dim>>& cell) const;
+
+  /// What a triangulation of this domain is built from.
+  /// @{
+  const MeshDescription& description() const { return description_; }
+  const std::vector<Seam>& seams() const { return seams_; }
+  dealii::Point<dim> vertex(unsigned index) const;
+  dealii::CellData<dim> coarse_cell(unsigned index) const;
+  dealii::types::boundary_id boundary_id(const BoundaryFace& face) const;
+  /// @}
+
+private:
+  MeshDescription description_;
+  LabelledTags boundaries_;
+  LabelledTags materials_;
+  std::vector<std::array<int, 2>> periodic_pairs_;
+  std::vector<Seam> seams_;
+  std::shared_ptr<const Atlas<dim>> atlas_;
 };
 
 } // namespace ashlar

@@ -5,6 +5,8 @@
 
 #include <deal.II/distributed/tria_base.h>
 
+#include <memory>
+#include <optional>
 #include <vector>
 
 namespace ashlar {
@@ -24,6 +26,9 @@ struct Inheritance {
   std::vector<double> payload;
 };
 
+template <int dim>
+class ForestBackend;
+
 /// The adaptive, distributed mesh. Lists of cells follow the locally owned ones in deal.II's active order.
 /// All functions that change it are collective.
 template <int dim>
@@ -32,16 +37,25 @@ public:
   /// Cells of this level cannot be split.
   static constexpr int deepest_level = dim == 3 ? 18 : 29;
 
-  /// Applies the uniform and local refinements that the parameters ask for.
+  /// Applies the uniform and local refinements that the parameters ask for. The domain must outlive the
+  /// forest.
   Forest(const Domain<dim>& domain, const Parameters& parameters, const Scope& scope, MPI_Comm communicator);
+  Forest(Forest&& other) noexcept;
+  Forest& operator=(Forest&& other) noexcept;
+  ~Forest();
 
-  const Domain<dim>& domain() const;
+  const Domain<dim>& domain() const { return *domain_; }
   /// Everything past this module uses this base class alone. `adapt` may replace the object, so nothing
   /// may be attached to it then.
   const dealii::parallel::TriangulationBase<dim>& triangulation() const;
 
-  /// Splits cells, restores 2:1 balance, and shares the cells among the ranks by load.
+  /// Splits cells, restores 2:1 balance, and shares the cells among the ranks by load. Splitting a cell of
+  /// the deepest level throws ComputationError and changes nothing.
   std::vector<Inheritance> adapt(const std::vector<CellPlan>& plans);
+
+private:
+  const Domain<dim>* domain_;
+  std::unique_ptr<ForestBackend<dim>> backend_;
 };
 
 } // namespace ashlar
