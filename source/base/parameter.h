@@ -1,60 +1,53 @@
 #pragma once
 
-#include "base/registry.h"
+#include "base/range.h"
 
 #include <ashlar/base/errors.h>
 #include <ashlar/base/parameters.h>
 
-#include <functional>
-#include <optional>
+#include <concepts>
 #include <string>
 #include <vector>
 
 namespace ashlar {
 
-/// The values that a parameter accepts.
-template <typename T>
-struct Range {
-  /// Throws InputError with the bare cause; the caller adds the place.
-  std::function<T(std::string_view text)> parse;
-  /// For the manual, such as "an integer from 1 to 12". Lazy, as plug-ins register in any order.
-  std::function<std::string()> describe;
-};
-
-namespace range {
-
-Range<long> integer(long lowest, long highest);
-/// Finite, above `lowest` (or equal to it, if `closed`) and at most `highest`.
-Range<double> real(double lowest, double highest, bool closed = true);
-Range<bool> boolean();
-/// Text that its owner parses later; `form` says what it should look like.
-Range<std::string> text(std::string form);
-/// A path, resolved against the file that set it; empty for none.
-Range<std::filesystem::path> path();
-/// Any letter case is accepted; the result is the name as declared.
-Range<std::string> one_of(std::function<std::vector<Choice>()> choices);
-Range<std::string> one_of(std::vector<Choice> choices);
-
-/// `word`, such as "auto" or "none", gives no value.
-template <typename T>
-Range<std::optional<T>> or_word(std::string word, Range<T> values);
-
-/// Items between separators; no text gives no items.
-template <typename T>
-Range<std::vector<T>> list_of(Range<T> items, char separator = ',');
-
-} // namespace range
-
-/// What all parameters have, whatever their type.
+/// What all parameters have, whatever their type. Its key is known to Parameters for as long as it lives.
 class ParameterBase {
 public:
-  const std::string& key() const;
+  ParameterBase(const ParameterBase&) = delete;
+  ParameterBase& operator=(const ParameterBase&) = delete;
+  virtual ~ParameterBase();
+
+  const std::string& key() const { return key_; }
+  const std::string& default_text() const { return default_text_; }
+  const std::string& meaning() const { return meaning_; }
+  virtual std::string describe_range() const = 0;
+  virtual std::vector<Choice> choices() const = 0;
+
   /// Whether the user gave it a value other than its default.
   bool is_set(const Parameters& parameters) const;
   /// How messages about its value begin, such as `case.prm:12: Equation/Source`.
   std::string place(const Parameters& parameters) const;
   /// Throws InputError: `place: cause`.
   [[noreturn]] void refuse(const Parameters& parameters, std::string_view cause) const;
+
+  /// Its value as text, with paths made absolute.
+  std::string text(const Parameters& parameters) const;
+  /// Throws InputError, naming the key and its range, unless `given` is in that range.
+  void validate(std::string_view given) const;
+
+protected:
+  /// Throws std::logic_error if the key is declared already.
+  ParameterBase(std::string key, std::string default_text, std::string meaning);
+
+private:
+  virtual void try_parsing(std::string_view given) const = 0;
+  virtual bool same_value(std::string_view a, std::string_view b) const = 0;
+  virtual std::string anchored(std::string_view given, const std::filesystem::path& folder) const = 0;
+
+  std::string key_;
+  std::string default_text_;
+  std::string meaning_;
 };
 
 /// The one declaration of a parameter, at namespace scope in the file that uses it:
@@ -65,8 +58,32 @@ public:
 template <typename T>
 class Parameter : public ParameterBase {
 public:
-  Parameter(std::string key, std::string default_text, Range<T> range, std::string meaning);
-  T operator()(const Parameters& parameters) const;
+  Parameter(std::string key, std::string default_text, Range<T> range, std::string meaning)
+      : ParameterBase(std::move(key), std::move(default_text), std::move(meaning)), range_(std::move(range)) {
+  }
+
+  T operator()(const Parameters& parameters) const { return range_.parse(text(parameters)); }
+
+  std::string describe_range() const override { return range_.describe(); }
+  std::vector<Choice> choices() const override {
+    return range_.choices ? range_.choices() : std::vector<Choice>();
+  }
+
+private:
+  void try_parsing(std::string_view given) const override { range_.parse(given); }
+
+  bool same_value(std::string_view a, std::string_view b) const override {
+    if constexpr (std::equality_comparable<T>)
+      return range_.parse(a) == range_.parse(b);
+    else
+      return a == b;
+  }
+
+  std::string anchored(std::string_view given, const std::filesystem::path& folder) const override {
+    return range_.anchor ? range_.anchor(given, folder) : std::string(given);
+  }
+
+  Range<T> range_;
 };
 
 } // namespace ashlar

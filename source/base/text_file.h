@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace ashlar {
+
+/// The bytes of a file or pipe. Throws InputError, naming the file, if it is missing, a folder, unreadable,
+/// or larger than `max_bytes`.
+std::string read_bytes(const std::filesystem::path& file, std::uintmax_t max_bytes);
+
+/// The same as UTF-8 with `\n` line ends, whether it was saved as UTF-8 or UTF-16 (with or without a
+/// byte-order mark) or as Windows-1252. A file that is not text throws InputError.
+std::string read_text_file(const std::filesystem::path& file, std::uintmax_t max_bytes);
+
+/// The bytes unchanged if they are valid UTF-8, and otherwise read as Windows-1252.
+std::string as_utf8(std::string bytes);
+
+} // namespace ashlar
