@@ -9,7 +9,8 @@
 
 namespace ashlar::test {
 
-inline testing::AssertionResult mentions(std::string_view text, std::initializer_list<std::string_view> words) {
+inline testing::AssertionResult mentions(std::string_view text,
+                                         std::initializer_list<std::string_view> words) {
   for (const std::string_view word : words)
     if (text.find(word) == std::string_view::npos)
       return testing::AssertionFailure() << "'" << word << "' is missing from: " << text;
