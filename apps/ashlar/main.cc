@@ -1,0 +1,154 @@
+#include <ashlar/base/errors.h>
+#include <ashlar/base/parameters.h>
+#include <ashlar/base/version.h>
+#include <ashlar/driver/commands.h>
+#include <ashlar/driver/environment.h>
+
+#include <CLI/CLI.hpp>
+#include <mpi.h>
+
+#include <iostream>
+#include <new>
+#include <string>
+#include <vector>
+
+namespace {
+
+enum ExitStatus { done = 0, failed = 1, bad_input = 2, limit_reached = 3 };
+
+int world_rank() {
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  return rank;
+}
+
+/// For what all ranks know alike.
+void print_once(std::ostream& stream, const std::string& text) {
+  if (world_rank() == 0)
+    stream << text << std::flush;
+}
+
+ExitStatus report(ExitStatus status, const std::string& message) {
+  print_once(std::cerr, (status == limit_reached ? "ashlar: " : "ashlar: error: ") + message + '\n');
+  return status;
+}
+
+/// For what only this rank knows: the others would wait for it forever.
+ExitStatus abort_all_ranks(const std::string& message) {
+  int ranks = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  if (ranks == 1)
+    return report(failed, message);
+  std::cerr << "ashlar: error on rank " + std::to_string(world_rank()) + ": " + message + '\n';
+  MPI_Abort(MPI_COMM_WORLD, failed);
+  return failed;
+}
+
+ExitStatus print_text(const std::string& text) {
+  print_once(std::cout, text);
+  return std::cout ? done : report(failed, "cannot write to standard output");
+}
+
+/// The arguments of the commands that take a .prm file.
+class ProblemArguments {
+public:
+  CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& description) {
+    CLI::App* command = app.add_subcommand(name, description);
+    command->add_option("FILE.prm", file_, "The parameter file")->required()->type_name("");
+    command->add_option("-o,--output", output_, "The folder for the results, in place of Output/Directory")
+        ->type_name("DIR");
+    command->add_option("-s,--set", settings_, "Overrides a value of the file; may be repeated")
+        ->type_name("'Section/Key=value'")
+        ->allow_extra_args(false);
+    return command;
+  }
+
+  ashlar::Parameters parameters() const {
+    ashlar::Parameters parameters = ashlar::Parameters::read(file_);
+    for (const std::string& setting : settings_)
+      apply(setting, parameters);
+    if (!output_.empty())
+      parameters.set("Output/Directory", output_);
+    return parameters;
+  }
+
+private:
+  static void apply(const std::string& setting, ashlar::Parameters& parameters) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos)
+      throw ashlar::InputError("--set: '" + setting + "' is not of the form 'Section/Key=value'");
+    try {
+      parameters.set(setting.substr(0, equals), setting.substr(equals + 1));
+    } catch (const ashlar::InputError& error) {
+      throw ashlar::InputError(std::string("--set: ") + error.what());
+    }
+  }
+
+  std::string file_;
+  std::string output_;
+  std::vector<std::string> settings_;
+};
+
+ExitStatus conclude(const ashlar::Results& results) {
+  if (results.status == ashlar::Status::limit)
+    return report(limit_reached, results.reason);
+  if (results.status == ashlar::Status::failed)
+    return report(failed, results.reason);
+  return done;
+}
+
+ExitStatus execute(int argc, char** argv) {
+  CLI::App app("Ashlar solves elliptic problems with hp-adaptive finite elements.", "ashlar");
+  app.set_version_flag("--version", "ashlar " + std::string(ashlar::version()), "Print the version and exit");
+  app.require_subcommand(0, 1);
+  app.footer("Every command also runs under mpirun.\n"
+             "Exit status: 0 done, 1 the computation or a write failed, 2 bad input,\n"
+             "3 a limit ended the run before its tolerance.");
+
+  ProblemArguments problem;
+  const CLI::App* run = problem.add_command(app, "run", "Solve, adapt, and write the results");
+  const CLI::App* check = problem.add_command(app, "check", "Validate the input without solving");
+  const CLI::App* bench = problem.add_command(app, "bench", "Time the operator on the initial mesh");
+  const CLI::App* manual = app.add_subcommand("parameters", "Print every parameter, as a .prm file");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForVersion& version) {
+    return print_text(std::string(version.what()) + '\n');
+  } catch (const CLI::CallForHelp&) {
+    return print_text(app.help());
+  } catch (const CLI::ParseError& mistake) {
+    return report(bad_input, std::string(mistake.what()) + "\n\n" + app.help());
+  }
+
+  if (run->parsed())
+    return conclude(ashlar::run(problem.parameters(), std::cout));
+  if (manual->parsed())
+    return print_text(ashlar::Parameters().to_prm());
+  if (check->parsed())
+    ashlar::check(problem.parameters(), std::cout);
+  else if (bench->parsed())
+    ashlar::bench(problem.parameters(), std::cout);
+  else
+    return report(bad_input, "a command is required\n\n" + app.help());
+  return done;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+  const ashlar::Environment environment(argc, argv);
+  try {
+    return execute(argc, argv);
+  } catch (const ashlar::InputError& error) {
+    return report(bad_input, error.what());
+  } catch (const ashlar::Error& error) {
+    return report(failed, error.what());
+  } catch (const std::bad_alloc&) {
+    return abort_all_ranks("out of memory");
+  } catch (const std::exception& error) {
+    return abort_all_ranks(error.what());
+  } catch (...) {
+    return abort_all_ranks("a library threw an exception of an unknown type");
+  }
+}
