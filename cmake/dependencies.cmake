@@ -1,6 +1,6 @@
 # Everything here is a Debian package; scripts/install-packages lists them.
 
-find_package(deal.II 9.4 REQUIRED)
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 foreach(feature MPI P4EST TRILINOS METIS LAPACK ZLIB)
   if(NOT DEAL_II_WITH_${feature})
     message(FATAL_ERROR "Ashlar needs a deal.II that was built with ${feature}.")
