@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -7,6 +9,11 @@
 #include <vector>
 
 namespace ashlar {
+
+namespace formula {
+struct Node;
+struct Program;
+} // namespace formula
 
 /// A scalar formula in x, y and z. Immutable, and cheap to copy.
 class Expression {
@@ -18,11 +25,19 @@ public:
   /// Its value, if it does not depend on the point.
   std::optional<double> constant() const;
 
+  // Unlike in a parsed formula, a factor or numerator that is the constant 0 gives the constant 0.
   friend Expression operator+(const Expression& a, const Expression& b);
   friend Expression operator-(const Expression& a, const Expression& b);
   friend Expression operator*(const Expression& a, const Expression& b);
   friend Expression operator/(const Expression& a, const Expression& b);
   friend Expression operator-(const Expression& a);
+
+  /// The graph behind it, for this module's own use.
+  explicit Expression(std::shared_ptr<const formula::Node> node);
+  const formula::Node& node() const { return *node_; }
+
+private:
+  std::shared_ptr<const formula::Node> node_;
 };
 
 /// A scalar (rank 0), a vector `[a, b]` (rank 1) or a matrix `[[a, b], [c, d]]` (rank 2), row by row.
@@ -43,6 +58,10 @@ public:
   ExpressionArray parse_array(std::string_view text) const;
   /// `[a, b, ...]` with exactly `size` entries.
   std::vector<Expression> parse_list(std::string_view text, int size) const;
+
+private:
+  int dimension_;
+  std::map<std::string, Expression, std::less<>> names_;
 };
 
 /// Several expressions compiled together, so that what they share is computed once.
@@ -53,6 +72,9 @@ public:
   /// `points` holds `dimension` coordinates per point; output k at point i goes to `values[i * outputs + k]`.
   /// Safe to call from several threads.
   void evaluate(std::span<const double> points, std::span<double> values) const;
+
+private:
+  std::shared_ptr<const formula::Program> program_;
 };
 
 } // namespace ashlar
