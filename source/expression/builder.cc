@@ -153,7 +153,7 @@ void Builder::refuse_name(std::string_view name) const {
   std::vector<std::string_view> known;
   for (const auto& entry : names_)
     known.push_back(entry.first);
-  std::ranges::stable_partition(known, names_coordinate);
+  std::stable_partition(known.begin(), known.end(), names_coordinate);
   refuse_at(text_, name,
             names_coordinate(name) ? fmt::format("there is no coordinate {} in {}D", cite(name), dimension_)
                                    : fmt::format("unknown name {}", cite(name)),

@@ -4,7 +4,7 @@
 
 namespace ashlar::formula {
 
-inline constexpr std::size_t max_length = 200'000;
+inline constexpr std::size_t max_length = 100'000;
 inline constexpr int max_nesting = 256;
 
 using Names = std::map<std::string, Expression, std::less<>>;
