@@ -37,14 +37,14 @@ const Basis& Basis::get(const std::string& family, int degree) {
   return bases.get({family, degree}, [&] { return Basis(Registry<Family>::get(family).functions(degree)); });
 }
 
-const Basis& Basis::at_gauss_points(int size) {
+const Basis& Basis::gauss_deltas(int size) {
   static const Memo<int, Basis> bases;
   return bases.get(size, [&] {
     const Rule& rule = Rule::gauss(size);
     std::vector<Polynomial> functions(size);
     for (int k = 0; k < size; ++k)
       for (int q = 0; q < size; ++q)
-        functions[q] = functions[q] + unit_legendre(k) * (rule.weights[q] * unit_legendre(k)(2.L * rule.points[q] - 1));
+        functions[q] = functions[q] + unit_legendre(k) * unit_legendre(k)(2.L * rule.points[q] - 1);
     return Basis(functions);
   });
 }
@@ -64,7 +64,8 @@ Basis::Basis(std::vector<Polynomial> functions) : functions_(std::move(functions
 
   line_.size = n;
   line_.ends = tabulate({0, 1});
-  line_.layers = count_layers();
+  line_.value_layers = count_layers(line_.ends.values);
+  line_.layers = std::max(line_.value_layers, count_layers(line_.ends.slopes));
   line_.at_gauss_points = tabulate(Rule::gauss(n).points).values;
   line_.collocation = collocation_derivative(Rule::gauss(n).points);
   line_.mass = products(value, value);
@@ -92,11 +93,11 @@ kernels::Table Basis::tabulate(const std::vector<double>& points) const {
   return {of_order(0), of_order(1)};
 }
 
-int Basis::count_layers() const {
+int Basis::count_layers(const kernels::Factor& at_ends) const {
   int layers = 0;
   for (const int end : {0, 1})
     for (int i = 0; i < size(); ++i)
-      if (line_.ends.values(end, i) != 0 || line_.ends.slopes(end, i) != 0)
+      if (at_ends(end, i) != 0)
         layers = std::max(layers, end == 0 ? i + 1 : size() - i);
   return layers;
 }

@@ -15,8 +15,9 @@ public:
   static const Basis& get(const std::string& family, int degree);
   /// Orthonormal on the unit interval.
   static const Basis& legendre(int degree) { return get("legendre", degree); }
-  /// Lagrange's basis on the points of Gauss's rule: coefficients are values there.
-  static const Basis& at_gauss_points(int size);
+  /// The polynomials δ with ∫ f δ = f(x) for each point x of Gauss's rule. Testing a functional with them
+  /// gives its Riesz representative at those points.
+  static const Basis& gauss_deltas(int size);
 
   int size() const { return line_.size; }
   int degree() const { return size() - 1; }
@@ -40,7 +41,7 @@ private:
   explicit Basis(std::vector<Polynomial> functions);
 
   kernels::Table tabulate(const std::vector<double>& points) const;
-  int count_layers() const;
+  int count_layers(const kernels::Factor& at_ends) const;
 
   std::vector<Polynomial> functions_;
   kernels::Line line_;

@@ -18,32 +18,37 @@ void walk_layer(const Shape& shape, const std::array<int, 2>& strides, const Vis
   });
 }
 
+int layers_of(const FaceView::Kind& kind) {
+  return kind.slopes ? kind.line->layers : kind.line->value_layers;
+}
+
 } // namespace
 
 template <typename Number>
 void FaceViews<Number>::set(int lane, const FaceView& view) {
   const Line& line = *view.kind.line;
-  const int first = line.first_layer(view.end);
-  const int layer_stride = power(line.size, view.normal_axis);
-  const Walk walk{view.offset, first * layer_stride, layer_stride,
+  const int first = view.end * (line.size - 1);
+  const int inward = view.end == 0 ? 1 : -1;
+  const int stride = power(line.size, view.normal_axis);
+  const Walk walk{view.offset, first * stride, inward * stride,
                   {power(line.size, view.axes[0]), power(line.size, view.axes[1])}};
   std::fill(walks_.begin() + lane, walks_.end(), walk);
 
   ends_.resize(line.layers);
   for (int layer = 0; layer < line.layers; ++layer) {
-    ends_[layer][0].set(lane, line.ends.values(view.end, first + layer));
-    ends_[layer][1].set(lane, line.ends.slopes(view.end, first + layer));
+    ends_[layer][0].set(lane, line.ends.values(view.end, first + inward * layer));
+    ends_[layer][1].set(lane, line.ends.slopes(view.end, first + inward * layer));
   }
 }
 
 template <typename Number>
 void FaceViews<Number>::evaluate(int dim, const FaceView::Kind& kind, Coefficients<const Number> source,
                                  Lanes* traces, Lanes* scratch) const {
-  Shape shape = cube(kind.line->size, dim - 1);
+  const Shape shape = cube(kind.line->size, dim - 1);
   const int size = shape[0] * shape[1];
   Lanes* const layer_values = scratch + 2 * size;
 
-  for (int layer = 0; layer < kind.line->layers; ++layer) {
+  for (int layer = 0; layer < layers_of(kind); ++layer) {
     for (int lane = 0; lane < Lanes::lanes; ++lane) {
       const Walk& walk = walks_[lane];
       const Number* cell = source.at(walk.offset) + walk.first_layer + layer * walk.layer_stride;
@@ -56,11 +61,7 @@ void FaceViews<Number>::evaluate(int dim, const FaceView::Kind& kind, Coefficien
     }
   }
 
-  std::array<MatrixView<Number>, 2> factors;
-  for (int axis = 0; axis + 1 < dim; ++axis)
-    factors[axis] = kind.to_points[axis]->template forward<Number>();
-  shape[2] = 2;
-  contract_all<Number>(std::span(factors).first(dim - 1), shape, scratch, traces, scratch + 2 * size);
+  contract_face(dim, kind.to_points, Direction::forward, kind.slopes ? 2 : 1, scratch, traces, scratch + 2 * size);
 }
 
 template <typename Number>
@@ -70,18 +71,12 @@ void FaceViews<Number>::integrate(int dim, const FaceView::Kind& kind, const Lan
   const int size = shape[0] * shape[1];
   Lanes* const layer_values = scratch + 2 * size;
 
-  std::array<MatrixView<Number>, 2> factors;
-  Shape points{1, 1, 2};
-  for (int axis = 0; axis + 1 < dim; ++axis) {
-    factors[axis] = kind.to_points[axis]->template backward<Number>();
-    points[axis] = factors[axis].columns;
-  }
-  contract_all<Number>(std::span(factors).first(dim - 1), points, traces, scratch, scratch + 2 * size);
+  contract_face(dim, kind.to_points, Direction::backward, kind.slopes ? 2 : 1, traces, scratch, scratch + 2 * size);
 
-  for (int layer = 0; layer < kind.line->layers; ++layer) {
+  for (int layer = 0; layer < layers_of(kind); ++layer) {
     const auto [value, slope] = ends_[layer];
     for (int i = 0; i < size; ++i)
-      layer_values[i] = value * scratch[i] + slope * scratch[size + i];
+      layer_values[i] = kind.slopes ? value * scratch[i] + slope * scratch[size + i] : value * scratch[i];
     for (int lane = 0; lane < filled; ++lane) {
       const Walk& walk = walks_[lane];
       if (result.is_ghost(walk.offset) && result.ghosts == nullptr)

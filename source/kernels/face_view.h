@@ -15,6 +15,7 @@ struct FaceView {
   struct Kind {
     const Line* line = nullptr;
     std::array<const Factor*, 2> to_points{}; ///< along each of the face's axes
+    bool slopes = true;                       ///< whether derivatives along the normal axis are wanted
     auto operator<=>(const Kind&) const = default;
   };
   Kind kind;
@@ -24,6 +25,21 @@ struct FaceView {
   std::array<int, 2> axes{}; ///< the cell's axis along each of the face's
 };
 
+enum class Direction { forward, backward };
+
+/// Applies a factor, or its transpose, along each of a face's axes to `count` tensors that follow each other.
+template <typename Number>
+void contract_face(int dim, const std::array<const Factor*, 2>& factors, Direction direction, int count,
+                   const Pack<Number>* in, Pack<Number>* out, Pack<Number>* scratch) {
+  std::array<MatrixView<Number>, 2> views;
+  Shape shape{1, 1, count};
+  for (int axis = 0; axis + 1 < dim; ++axis) {
+    views[axis] = direction == Direction::forward ? factors[axis]->forward<Number>() : factors[axis]->backward<Number>();
+    shape[axis] = views[axis].columns;
+  }
+  contract_all<Number>(std::span(views).first(dim - 1), shape, in, out, scratch);
+}
+
 /// One side of a batch of faces: moves between the cells' trace layers and the faces' points.
 template <typename Number>
 class FaceViews {
@@ -32,7 +48,7 @@ public:
 
   void set(int lane, const FaceView& view);
 
-  /// Fills `traces` with the values at the points, followed by the derivatives along the normal axis.
+  /// Fills `traces` with the values at the points, followed by the slopes if the kind has them.
   /// `scratch` holds `scratch_tensors` times the larger of a layer and the points.
   void evaluate(int dim, const FaceView::Kind& kind, Coefficients<const Number> source, Lanes* traces,
                 Lanes* scratch) const;
@@ -51,7 +67,7 @@ private:
     std::array<int, 2> strides;
   };
   PerLane<Walk, Number> walks_{};
-  /// Per layer, its value and its slope at the face.
+  /// Per layer from the face inward, its value and its slope at the face.
   std::vector<std::array<Lanes, 2>> ends_;
 };
 

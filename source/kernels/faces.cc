@@ -6,10 +6,16 @@
 namespace ashlar::kernels {
 namespace {
 
-bool has_tangential_flux(const FacePoint& point) {
-  return std::ranges::any_of(point.flux, [](const std::array<double, 3>& flux) {
-    return std::abs(flux[1]) + std::abs(flux[2]) > 1e-14 * std::abs(flux[0]);
-  });
+int derivatives_needed(int dim, std::span<const FacePoint> terms) {
+  int count = 0;
+  for (const FacePoint& point : terms)
+    for (const std::array<double, 3>& flux : point.flux) {
+      if (std::abs(flux[1]) + std::abs(flux[2]) > 1e-14 * std::abs(flux[0]))
+        return dim;
+      if (flux[0] != 0)
+        count = 1;
+    }
+  return count;
 }
 
 } // namespace
@@ -17,10 +23,14 @@ bool has_tangential_flux(const FacePoint& point) {
 template <typename Number>
 void Faces<Number>::add(std::span<const FaceView> sides, const Factor& collocation,
                         std::span<const FacePoint> terms) {
-  Kind kind{static_cast<int>(sides.size()), std::ranges::any_of(terms, has_tangential_flux) ? dim_ : 1,
+  Kind kind{static_cast<int>(sides.size()), derivatives_needed(dim_, terms),
             &collocation, {}};
-  for (int side = 0; side < kind.sides; ++side)
+  if (kind.derivatives == 0 && std::ranges::all_of(terms, [](const FacePoint& point) { return point.penalty == std::array<double, 2>{}; }))
+    return;
+  for (int side = 0; side < kind.sides; ++side) {
     kind.views[side] = sides[side].kind;
+    kind.views[side].slopes = kind.derivatives > 0;
+  }
 
   const auto [batch, lane] = batches_.next_lane(kind);
   for (int side = 0; side < kind.sides; ++side)
@@ -45,7 +55,7 @@ void Faces<Number>::apply_terms(const Batch& batch, int size, const std::array<L
   const Lanes* terms = batch.terms.data();
   for (int q = 0; q < size; ++q, terms += sides * per_side) {
     const Lanes jump = sides == 2 ? traces[0][q] - traces[1][q] : traces[0][q];
-    const Lanes adjoint_jump = -adjoint * jump;
+    [[maybe_unused]] const Lanes adjoint_jump = -adjoint * jump;
     Lanes flux = 0;
 #pragma GCC unroll 2
     for (int side = 0; side < sides; ++side)
@@ -78,7 +88,7 @@ void Faces<Number>::apply(Coefficients<const Number> source, Number* result) con
         contract(differentiate, axis, shape, traces[side], traces[side] + (2 + axis) * size);
     }
 
-    with_constant<1, 3>(kind.derivatives, [&](auto derivatives) {
+    with_constant<0, 3>(kind.derivatives, [&](auto derivatives) {
       if (kind.sides == 2)
         apply_terms<2, derivatives>(batch, size, traces);
       else

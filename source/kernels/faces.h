@@ -24,7 +24,7 @@ private:
 
   struct Kind {
     int sides;
-    int derivatives; ///< 1 if the flux has no part along the face, else the dimension
+    int derivatives; ///< that the flux needs: none, only the normal one, or all
     const Factor* collocation;
     std::array<FaceView::Kind, 2> views;
     auto operator<=>(const Kind&) const = default;

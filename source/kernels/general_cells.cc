@@ -1,5 +1,6 @@
 #include "kernels/general_cells.h"
 
+#include "kernels/pointwise.h"
 #include "kernels/tensor_product.h"
 
 #include <algorithm>
@@ -9,17 +10,18 @@ namespace ashlar::kernels {
 template <typename Number>
 void GeneralCells<Number>::add(const Line& line, std::size_t offset, std::span<const CellPoint> terms) {
   const Kind kind{&line,
+                  std::ranges::any_of(terms, [](const CellPoint& p) { return p.diffusion[0][0] != 0; }),
                   std::ranges::any_of(terms, [](const CellPoint& p) { return p.convection != std::array<double, 3>{}; }),
                   std::ranges::any_of(terms, [](const CellPoint& p) { return p.reaction != 0; })};
   const auto [batch, lane] = batches_.next_lane(kind);
   batch.cells.set(lane, offset);
-  batch.terms.resize(terms.size() * (dim_ * (dim_ + 1) / 2 + kind.convection * dim_ + kind.reaction));
+  if (kind.is_empty())
+    return;
+  batch.terms.resize(terms.size() * (symmetric_size(dim_) + kind.convection * dim_ + kind.reaction));
 
-  auto next = batch.terms.begin();
+  Lanes* next = batch.terms.data();
   for (const CellPoint& point : terms) {
-    for (int i = 0; i < dim_; ++i)
-      for (int j = i; j < dim_; ++j)
-        (next++)->set(lane, point.diffusion[i][j]);
+    next = set_symmetric(dim_, point.diffusion, lane, next);
     for (int i = 0; kind.convection && i < dim_; ++i)
       (next++)->set(lane, point.convection[i]);
     if (kind.reaction)
@@ -32,23 +34,9 @@ template <int dim>
 void GeneralCells<Number>::apply_terms(const Batch& batch, int size, Lanes* values, Lanes* gradients) {
   const Lanes* next = batch.terms.data();
   for (int q = 0; q < size; ++q) {
-    std::array<Lanes, dim> gradient;
-    std::array<Lanes, dim> flux;
-#pragma GCC unroll 3
-    for (int i = 0; i < dim; ++i) {
-      gradient[i] = gradients[i * size + q];
-      flux[i] = 0;
-    }
-#pragma GCC unroll 3
-    for (int i = 0; i < dim; ++i) {
-      flux[i] += *next++ * gradient[i];
-#pragma GCC unroll 2
-      for (int j = i + 1; j < dim; ++j, ++next) {
-        flux[i] += *next * gradient[j];
-        flux[j] += *next * gradient[i];
-      }
-      gradients[i * size + q] = flux[i];
-    }
+    const auto gradient = vector_at<dim>(gradients + q, size);
+    put_vector<dim>(symmetric_product<dim>(next, gradient), gradients + q, size);
+    next += symmetric_size(dim);
 
     Lanes rate = 0;
     if (batch.kind.convection)
@@ -68,6 +56,12 @@ void GeneralCells<Number>::apply(const Number* source, Number* result) const {
     const int size = power(line.size, dim_);
     Lanes* const values = workspace_.template tensors<4>(size)[0];
     Lanes* const gradients = values + size;
+
+    if (batch.kind.is_empty()) {
+      for (Number* cell : batch.cells.in(result))
+        std::fill_n(cell, size, 0);
+      continue;
+    }
 
     batch.cells.read(source, size, values);
     contract_all(line.at_gauss_points.forward<Number>(), dim_, values);

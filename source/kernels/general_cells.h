@@ -26,8 +26,10 @@ private:
 
   struct Kind {
     const Line* line;
+    bool diffusion; ///< absent where LiftedCells has it
     bool convection;
     bool reaction;
+    bool is_empty() const { return !diffusion && !convection && !reaction; }
     auto operator<=>(const Kind&) const = default;
   };
   struct Data {

@@ -18,16 +18,17 @@ struct CellPoint {
 ///     (penalty₀ v₀ − penalty₁ v₁) [u] − consistency {u} [v] − adjoint {v} [u]
 ///
 /// The penalties differ by upwinding. The derivatives in ∇uₛ are along side s's own normal axis, then along
-/// the face's axes. A boundary face has no side 1.
+/// the face's own coordinates. A boundary face has no side 1.
 struct FacePoint {
   std::array<double, 2> penalty{};
   std::array<std::array<double, 3>, 2> flux{};
 };
 
-/// The factors of the two flux terms.
+/// The factors of the two flux terms, and of the product of two whole liftings.
 struct FluxFactors {
   double consistency = 1;
   double adjoint = 1;
+  double lifting = 0;
 };
 
 } // namespace ashlar::kernels

@@ -3,6 +3,8 @@
 #include "mesh/cell_map.h"
 #include "space/grid.h"
 
+#include <numeric>
+
 namespace ashlar {
 
 /// A cell's geometry at the points of a grid, and functions there: deal.II's FEValues, but sum-factorized.
@@ -20,7 +22,8 @@ public:
 
   /// The volume, or on a face the area, that a point stands for.
   double weight(int q) const { return weights_[q]; }
-  /// The same in the unit cell.
+  double measure() const { return std::reduce(weights_.begin(), weights_.end()); }
+  /// The weight in the unit cell.
   double unit_weight(int q) const { return unit_weights_[q]; }
   const dealii::Tensor<2, dim>& jacobian(int q) const { return jacobians_[distinct(q)]; }
   /// Entry (i, j) is dξᵢ/dxⱼ.

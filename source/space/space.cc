@@ -12,8 +12,6 @@
 
 namespace ashlar {
 
-namespace mpi = dealii::Utilities::MPI;
-
 template <int dim>
 Space<dim>::Space(const Skeleton<dim>& skeleton, std::string family, std::vector<std::uint8_t> degrees)
     : skeleton_(&skeleton), family_(std::move(family)), degrees_(std::move(degrees)) {

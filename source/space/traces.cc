@@ -64,7 +64,7 @@ std::uint64_t Traces<dim, Number>::values_sent() const {
   for (const Halo::Neighbor& neighbor : space_->skeleton().halo().neighbors())
     for (const Halo::Contact& contact : neighbor.owned)
       count += layer_size(contact);
-  return count;
+  return mpi::sum(count, space_->communicator());
 }
 
 template class Traces<1, float>;

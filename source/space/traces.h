@@ -19,7 +19,7 @@ public:
   /// Adds that to its owners' vectors.
   void deliver(Number* owned);
 
-  /// How many numbers this rank sends in `fetch`.
+  /// How many numbers all ranks send in `fetch`, or in `deliver`. Collective.
   std::uint64_t values_sent() const;
 
 private:

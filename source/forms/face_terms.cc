@@ -1,0 +1,196 @@
+#include "forms/face_terms.h"
+
+#include <numbers>
+
+namespace ashlar {
+
+template <int dim>
+void FaceTerms<dim>::reinit(const Face& face, int n) {
+  face_ = &face;
+  condition_ = face.at_boundary() ? &form_->condition_at(face) : nullptr;
+  for (int s = 0; s < face.side_count(); ++s) {
+    const Cell<dim>& cell = form_->skeleton().cell(face.both[s].cell);
+    samples_[s].reinit(cell.map, Grid(dim, face.both[s], n));
+    form_->equation().sample(cell, samples_[s], coefficients_[s]);
+  }
+
+  points_.assign(samples_[0].size(), {});
+  const bool is_uniform = std::ranges::all_of(face.sides(), [&](const FaceSide& side) { return form_->survey()[side.cell].is_uniform; });
+  for (int q = 0; q < size(); ++q) {
+    if (is_uniform && q > 0)
+      points_[q] = points_[0];
+    else
+      weigh(q);
+  }
+
+  if (condition_ != nullptr && condition_->transfer) {
+    condition_->transfer->sample(samples_[0], data_);
+    for (int q = 0; q < size(); ++q)
+      points_[q].penalty = form_->scheme().definite_part ? std::max(data_[q], 0.) : data_[q];
+  }
+}
+
+template <int dim>
+void FaceTerms<dim>::weigh(int q) {
+  Point& point = points_[q];
+  const dealii::Tensor<1, dim>& normal = samples_[0].normal(q);
+  for (int s = 0; s < face_->side_count(); ++s) {
+    point.conormal[s] = coefficients_[s][q].diffusion * normal;
+    point.diffusion[s] = std::max(point.conormal[s] * normal, 0.);
+  }
+  if (!has_jump())
+    return;
+
+  for (int s = 0; s < face_->side_count() && form_->has_convection(); ++s)
+    point.inflow[s] = std::max((s == 0 ? -1 : 1) * (coefficients_[s][q].convection * normal), 0.);
+
+  const double sum = point.diffusion[0] + point.diffusion[1];
+  if (sum == 0)
+    return;
+  point.share = face_->at_boundary() ? std::array{1., 0.} : std::array{point.diffusion[1] / sum, point.diffusion[0] / sum};
+
+  const Method& method = form_->method();
+  point.penalty = method.jumps ? method_penalty(q) : 0;
+  point.norm_penalty = method.jumps && !form_->scheme().regularizes ? point.penalty : stable_penalty(q);
+
+  // Across a jump in the diffusion the tilt shrinks, or the stiff side would set the penalty.
+  if (method.one_sided && !face_->at_boundary()) {
+    const double shift = 2 * std::min(point.share[0], point.share[1]) * tilt(q);
+    point.share = {point.share[0] + shift, point.share[1] - shift};
+  }
+}
+
+/// β·n.
+template <int dim>
+double FaceTerms<dim>::tilt(int q) const {
+  // A direction that no face of a regular mesh is parallel to.
+  constexpr std::array<double, 3> wind{1, std::numbers::egamma, std::numbers::inv_pi};
+  const std::array<double, 3> beta = form_->scheme().beta.value_or(wind);
+  double product = 0;
+  for (int axis = 0; axis < dim; ++axis)
+    product += beta[axis] * samples_[0].normal(q)[axis];
+  // Round-off in the normal must not spoil a flux that is taken from one side.
+  const bool is_one_sided = !form_->scheme().beta || std::abs(std::abs(product) - 0.5) < 1e-14;
+  return is_one_sided ? std::copysign(0.5, product) : product;
+}
+
+/// What the side's share of the flux needs of the penalty, if the cell had no other faces.
+template <int dim>
+double FaceTerms<dim>::least_penalty(int q, int side) const {
+  const FaceSide& where = face_->both[side];
+  const Samples<dim>& samples = samples_[side];
+  const dealii::Tensor<1, dim> flux = samples.inverse_jacobian(q) * (points_[q].share[side] * points_[q].conormal[side]);
+  return samples.weight(q) / samples.unit_weight(q) * (flux * form_->survey().trace_bound(where.cell, where.number) * flux);
+}
+
+template <int dim>
+double FaceTerms<dim>::stable_penalty(int q) const {
+  double sum = 0;
+  for (int s = 0; s < face_->side_count(); ++s) {
+    const CellTraits<dim>& traits = form_->survey()[face_->both[s].cell];
+    const double p = form_->space().degree(face_->both[s].cell);
+    // On a box only the normal derivative enters, which has a lower degree, and the bound is sharp: twice that.
+    // Elsewhere all faces draw on the same energy, and the bound has slack of its own.
+    sum += least_penalty(q, s) * (traits.is_box ? 2 * p / (p + 1) : 1.5 * traits.skew * (p + 2) / (p + 1));
+  }
+  return sum;
+}
+
+template <int dim>
+double FaceTerms<dim>::method_penalty(int q) const {
+  const Point& point = points_[q];
+  if (const std::optional<double> gamma = form_->scheme().penalty) {
+    const double harmonic_mean = point.share[0] * point.diffusion[0] + point.share[1] * point.diffusion[1];
+    return *gamma * highest_degree() * highest_degree() / least_width() * harmonic_mean;
+  }
+  const Method& method = form_->method();
+  if (!method.is_consistent())
+    return stable_penalty(q) * super_penalty_factor();
+  // L does the stabilizing; half the penalty keeps the jumps that it does not see as small as the others.
+  return stable_penalty(q) * (method.lifting ? 0.5 : 1);
+}
+
+/// h^(−2p), up to where round-off would cost more digits than the inconsistency does.
+template <int dim>
+double FaceTerms<dim>::super_penalty_factor() const {
+  return std::min(std::pow(form_->survey().diameter() / least_width(), 2 * highest_degree()), 1e6);
+}
+
+template <int dim>
+double FaceTerms<dim>::lifting_penalty(int side) const {
+  const Method& method = form_->method();
+  if (!method.face_liftings)
+    return 0;
+  if (const std::optional<double> eta = form_->scheme().lifting_penalty)
+    return *eta;
+  if (method.lifting)
+    return 1;
+  // η must exceed the number of liftings that can add up at a point: two ends, the axes that the diffusion
+  // couples, and the parts of a hanging face.
+  const FaceSide& where = face_->both[side];
+  const CellTraits<dim>& traits = form_->survey()[where.cell];
+  const double stable = (traits.is_box ? 2 : 2.5 * traits.skew) * (where.is_whole() ? 1 : 1 << (dim - 1));
+  return method.is_consistent() ? stable : stable * super_penalty_factor();
+}
+
+template <int dim>
+double FaceTerms<dim>::least_width() const {
+  double width = std::numeric_limits<double>::infinity();
+  for (const FaceSide& side : face_->sides())
+    width = std::min(width, form_->survey()[side.cell].widths[side.number]);
+  return width;
+}
+
+template <int dim>
+int FaceTerms<dim>::highest_degree() const {
+  int degree = 0;
+  for (const FaceSide& side : face_->sides())
+    degree = std::max(degree, form_->space().degree(side.cell));
+  return degree;
+}
+
+template <int dim>
+std::span<const double> FaceTerms<dim>::boundary_data() {
+  form_->equation().sample_boundary_data(*condition_, form_->skeleton().cell(face_->both[0].cell), samples_[0], data_);
+  return data_;
+}
+
+template <int dim>
+std::span<const kernels::FacePoint> FaceTerms<dim>::unit_terms() {
+  unit_terms_.assign(size(), {});
+  for (int q = 0; q < size(); ++q)
+    for (int s = 0; s < 2; ++s)
+      unit_terms_[q].penalty[s] = weight(q) * (points_[q].penalty + points_[q].inflow[s]);
+
+  const Method& method = form_->method();
+  for (int s = 0; s < face_->side_count(); ++s) {
+    const FaceSide& side = face_->both[s];
+    if (form_->is_lifted(side.cell))
+      continue;
+    const double squared_liftings = (method.lifting ? 1 : 0) + lifting_penalty(s);
+    const bool is_box = form_->survey()[side.cell].is_box;
+    for (int q = 0; q < size(); ++q) {
+      kernels::FacePoint& terms = unit_terms_[q];
+      // On a box the trace inequality is attained by the lifting.
+      if (squared_liftings > 0)
+        for (double& penalty : terms.penalty)
+          penalty += weight(q) * squared_liftings * least_penalty(q, s);
+      if (!method.is_consistent())
+        continue;
+      const dealii::Tensor<1, dim> flux =
+          samples_[s].inverse_jacobian(q) * points_[q].conormal[s] * (weight(q) * points_[q].share[s]);
+      terms.flux[s][0] = flux[side.normal_axis()];
+      for (int k = 0; k + 1 < dim && !is_box; ++k) {
+        const Interval interval = side.axes[k].interval();
+        terms.flux[s][1 + k] = flux[side.axes[k].axis] / (interval.to - interval.from);
+      }
+    }
+  }
+  return unit_terms_;
+}
+
+template class FaceTerms<1>;
+template class FaceTerms<2>;
+template class FaceTerms<3>;
+
+} // namespace ashlar

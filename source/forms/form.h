@@ -1,0 +1,52 @@
+#pragma once
+
+#include "forms/method.h"
+#include "forms/survey.h"
+
+namespace ashlar {
+
+/// An equation, discretized on a space by a scheme. CellTerms and FaceTerms evaluate it, for the matrix-free
+/// operator and the assembly alike.
+template <int dim>
+class Form {
+public:
+  /// Collective. The equation and the space must outlive it.
+  Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme);
+
+  const Equation<dim>& equation() const { return *equation_; }
+  const Space<dim>& space() const { return *space_; }
+  const Skeleton<dim>& skeleton() const { return space_->skeleton(); }
+  MPI_Comm communicator() const { return space_->communicator(); }
+  const Scheme& scheme() const { return scheme_; }
+  const Method& method() const { return scheme_.method; }
+  const Survey<dim>& survey() const { return survey_; }
+
+  bool has_convection() const { return !scheme_.definite_part && equation_->has_convection(); }
+  /// Whether nothing fixes the solution's constant, as in a pure Neumann problem.
+  bool is_floating() const { return is_floating_; }
+
+  /// Whether the cell's liftings are computed. On most boxes they amount to a penalty instead.
+  bool is_lifted(CellIndex cell) const { return is_lifted_[cell] != 0; }
+
+  /// The Gauss points along each axis that the operator uses.
+  int points_on(const Face& face) const;
+  /// For data and estimates: more, and an even number, so that none lies on a cell's centre.
+  int fine_points_in(CellIndex cell) const { return (space_->degree(cell) + 3) / 2 * 2; }
+
+  const BoundaryCondition<dim>& condition_at(const Face& face) const {
+    return equation_->boundary().at(skeleton().cell(face.both[0].cell), face);
+  }
+
+private:
+  bool is_anchored_here() const;
+  void find_lifted_cells();
+
+  const Equation<dim>* equation_;
+  const Space<dim>* space_;
+  Scheme scheme_;
+  Survey<dim> survey_;
+  bool is_floating_ = false;
+  std::vector<std::uint8_t> is_lifted_;
+};
+
+} // namespace ashlar

@@ -1,0 +1,178 @@
+#include "forms/matrix_free.h"
+
+#include "base/collective.h"
+#include "forms/cell_liftings.h"
+
+namespace ashlar {
+
+template <int dim, typename Number>
+class MatrixFreeOperator<dim, Number>::Builder {
+public:
+  Builder(const Form<dim>& form, MatrixFreeOperator& target, std::vector<kernels::Box>* means)
+      : form_(form), space_(form.space()), target_(target), means_(means), cell_terms_(form), face_terms_(form),
+        liftings_(form) {}
+
+  void build() {
+    if (means_ != nullptr)
+      means_->assign(form_.skeleton().owned_count(), {});
+    for (const CellIndex cell : form_.skeleton().owned_cells()) {
+      if (takes_kronecker_path(cell))
+        add_box(cell);
+      else
+        add_general_cell(cell);
+      if (form_.is_lifted(cell))
+        add_liftings(cell);
+    }
+    for (const Face& face : form_.skeleton().faces())
+      if (!takes_kronecker_path(face))
+        add_face(face);
+  }
+
+private:
+  bool takes_kronecker_path(CellIndex cell) const { return form_.survey()[cell].is_box && !form_.is_lifted(cell); }
+
+  bool takes_kronecker_path(const Face& face) const {
+    const auto [first, second] = std::pair(face.both[0].cell, face.both[1].cell);
+    if (face.at_boundary())
+      return takes_kronecker_path(first) && form_.condition_at(face).kind != BoundaryKind::robin;
+    return takes_kronecker_path(first) && takes_kronecker_path(second) && face.is_aligned() &&
+           space_.degree(first) == space_.degree(second);
+  }
+
+  /// The terms of a box are constant, so a rule of one point gives their integrals.
+  void add_box(CellIndex cell) {
+    kernels::Box box;
+    accumulate(cell_terms_.all(cell, 1), box);
+    for (const HalfFace half : form_.skeleton().faces_of(cell)) {
+      const Face& face = form_.skeleton().faces()[half.face];
+      if (!takes_kronecker_path(face))
+        continue;
+      face_terms_.reinit(face, 1);
+      kernels::BoxFace& terms = accumulate(face_terms_.unit_terms(), face, half.side, box);
+      if (!face.at_boundary())
+        terms.neighbor = space_.offset(face.both[1 - half.side].cell);
+    }
+    target_.boxes_.add(space_.basis(cell).line(), space_.offset(cell), box);
+    if (means_ != nullptr)
+      (*means_)[cell] = box;
+  }
+
+  void add_general_cell(CellIndex cell) {
+    const std::span<const kernels::CellPoint> terms = cell_terms_.unlifted(cell);
+    target_.general_cells_.add(space_.basis(cell).line(), space_.offset(cell), terms);
+    if (means_ != nullptr)
+      accumulate(terms, (*means_)[cell]);
+  }
+
+  void add_face(const Face& face) {
+    const int n = form_.points_on(face);
+    face_terms_.reinit(face, n);
+    const std::span<const kernels::FacePoint> terms = face_terms_.unit_terms();
+    std::array<kernels::FaceView, 2> views;
+    for (int s = 0; s < face.side_count(); ++s) {
+      views[s] = view_of(face.both[s], n);
+      if (means_ != nullptr && form_.skeleton().owns(face.both[s].cell))
+        accumulate(terms, face, s, (*means_)[face.both[s].cell]);
+    }
+    target_.faces_.add(std::span(views).first(face.side_count()), Basis::gauss_deltas(n).line().collocation, terms);
+  }
+
+  void add_liftings(CellIndex cell) {
+    liftings_.reinit(cell);
+    const Basis& basis = space_.basis(cell);
+    const Basis& deltas = Basis::gauss_deltas(liftings_.points());
+    std::vector<kernels::LiftedFace> faces;
+    std::vector<kernels::FaceView> views;
+    views.reserve(2 * liftings_.parts().size()); // the faces point into it
+    for (const auto& part : liftings_.parts()) {
+      views.push_back(view_of(part.own, part.points));
+      if (part.other)
+        views.push_back(view_of(*part.other, part.points));
+      faces.push_back({std::span(views).last(part.other ? 2 : 1), tables_along(part.own, deltas, part.points),
+                       part.weights, part.penalty});
+    }
+    target_.lifted_cells_.add({&basis.line(), space_.offset(cell), &basis.table(Rule::gauss(deltas.size())).values,
+                               &deltas.line(), liftings_.terms()},
+                              faces);
+  }
+
+  static std::array<const kernels::Factor*, 2> tables_along(const FaceSide& side, const Basis& basis, int n) {
+    std::array<const kernels::Factor*, 2> tables{};
+    for (int k = 0; k + 1 < dim; ++k)
+      tables[k] = &basis.table(Rule::gauss(n, side.axes[k].interval())).values;
+    return tables;
+  }
+
+  kernels::FaceView view_of(const FaceSide& side, int n) const {
+    const Basis& basis = space_.basis(side.cell);
+    return {{&basis.line(), tables_along(side, basis, n)}, space_.offset(side.cell), side.normal_axis(), side.end(),
+            {side.axes[0].axis, side.axes[1].axis}};
+  }
+
+  static void accumulate(std::span<const kernels::CellPoint> terms, kernels::Box& box) {
+    for (const kernels::CellPoint& point : terms) {
+      for (int axis = 0; axis < dim; ++axis) {
+        box.axes[axis].diffusion += point.diffusion[axis][axis];
+        box.axes[axis].convection += point.convection[axis];
+      }
+      box.reaction += point.reaction;
+    }
+  }
+
+  static kernels::BoxFace& accumulate(std::span<const kernels::FacePoint> terms, const Face& face, int side,
+                                      kernels::Box& box) {
+    kernels::BoxFace& sums = box.axes[face.both[side].normal_axis()].faces[face.both[side].end()];
+    const double outward = side == 0 ? 1 : -1;
+    for (const kernels::FacePoint& point : terms) {
+      sums.penalty += point.penalty[side];
+      sums.own_flux += outward * point.flux[side][0];
+      sums.neighbor_flux += outward * point.flux[1 - side][0];
+    }
+    return sums;
+  }
+
+  const Form<dim>& form_;
+  const Space<dim>& space_;
+  MatrixFreeOperator& target_;
+  std::vector<kernels::Box>* means_;
+  CellTerms<dim> cell_terms_;
+  FaceTerms<dim> face_terms_;
+  CellLiftings<dim> liftings_;
+};
+
+template <int dim, typename Number>
+MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means)
+    : boxes_(dim, form.method().factors()), general_cells_(dim), faces_(dim, form.method().factors()),
+      lifted_cells_(dim, form.method().factors()), source_traces_(form.space()) {
+  const auto cells = form.skeleton().owned_cells();
+  if (mpi::logical_or(std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
+                      form.communicator()))
+    result_traces_.emplace(form.space());
+  on_all_ranks(form.communicator(), [&] { Builder(form, *this, means).build(); });
+}
+
+template <int dim, typename Number>
+void MatrixFreeOperator<dim, Number>::apply(const Number* source, Number* result) const {
+  const kernels::Coefficients<const Number> coefficients = source_traces_.fetch(source);
+  boxes_.apply(coefficients, result);
+  general_cells_.apply(source, result);
+  faces_.apply(coefficients, result);
+  if (result_traces_) {
+    lifted_cells_.apply(coefficients, result_traces_->collect(result));
+    result_traces_->deliver(result);
+  }
+}
+
+template <int dim, typename Number>
+std::uint64_t MatrixFreeOperator<dim, Number>::values_sent() const {
+  return source_traces_.values_sent() * (result_traces_ ? 2 : 1);
+}
+
+template class MatrixFreeOperator<1, float>;
+template class MatrixFreeOperator<2, float>;
+template class MatrixFreeOperator<3, float>;
+template class MatrixFreeOperator<1, double>;
+template class MatrixFreeOperator<2, double>;
+template class MatrixFreeOperator<3, double>;
+
+} // namespace ashlar

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "forms/form.h"
+#include "kernels/box_cells.h"
+#include "kernels/faces.h"
+#include "kernels/general_cells.h"
+#include "kernels/lifted_cells.h"
+#include "space/traces.h"
+
+namespace ashlar {
+
+/// A form's operator on the SIMD kernels. Boxes and the plain faces between them take the Kronecker path; all
+/// other cells and faces take sum factorization.
+template <int dim, typename Number = double>
+class MatrixFreeOperator {
+public:
+  /// Collective. If `means` is given, it receives for each owned cell the box that its terms average to.
+  explicit MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means = nullptr);
+
+  /// On the owned coefficients. Collective.
+  void apply(const Number* source, Number* result) const;
+
+  /// How many numbers all ranks send in one application. Collective.
+  std::uint64_t values_sent() const;
+
+private:
+  class Builder;
+
+  kernels::BoxCells<Number> boxes_;
+  kernels::GeneralCells<Number> general_cells_;
+  kernels::Faces<Number> faces_;
+  kernels::LiftedCells<Number> lifted_cells_;
+  mutable Traces<dim, Number> source_traces_;
+  mutable std::optional<Traces<dim, Number>> result_traces_; ///< for liftings, which reach into ghost cells
+};
+
+} // namespace ashlar

@@ -1,0 +1,195 @@
+#include "forms/survey.h"
+
+#include "base/collective.h"
+
+namespace ashlar {
+namespace {
+
+/// A bound on the largest of a matrix's real eigenvalues from their mean and variance; exact up to 2×2.
+template <int dim>
+double largest_eigenvalue_bound(const dealii::Tensor<2, dim>& matrix) {
+  const double mean = trace(matrix) / dim;
+  double variance = 0;
+  for (int i = 0; i < dim; ++i)
+    for (int j = 0; j < dim; ++j)
+      variance += (matrix[i][j] - (i == j ? mean : 0)) * (matrix[j][i] - (i == j ? mean : 0)) / dim;
+  return mean + std::sqrt((dim - 1) * std::max(variance, 0.));
+}
+
+template <int dim>
+double skew_of(dealii::Tensor<2, dim> diffusion) {
+  for (int i = 0; i < dim; ++i)
+    diffusion[i] /= double(diffusion[i][i]);
+  return largest_eigenvalue_bound(diffusion);
+}
+
+/// The inverse, safe from underflow in the determinant.
+template <int dim>
+dealii::Tensor<2, dim> scaled_inverse(const dealii::Tensor<2, dim>& matrix) {
+  const double scale = 1 / trace(matrix);
+  return invert(matrix * scale) * scale;
+}
+
+template <int dim>
+double diameter_of(const Domain<dim>& domain) {
+  dealii::Point<dim> lower = domain.vertex(0);
+  dealii::Point<dim> upper = lower;
+  for (unsigned index = 0; index < domain.description().vertices.size(); ++index)
+    for (int axis = 0; axis < dim; ++axis) {
+      lower[axis] = std::min(lower[axis], domain.vertex(index)[axis]);
+      upper[axis] = std::max(upper[axis], domain.vertex(index)[axis]);
+    }
+  return lower.distance(upper);
+}
+
+} // namespace
+
+template <int dim>
+class Survey<dim>::Surveyor {
+public:
+  Surveyor(const Equation<dim>& equation, const Space<dim>& space, Survey& survey)
+      : equation_(equation), space_(space), survey_(survey) {}
+
+  void visit(CellIndex index) {
+    const Cell<dim>& cell = space_.skeleton().cell(index);
+    const int size = space_.basis(index).size();
+    const bool is_known_uniform = cell.map.is_affine() && equation_.has_constant_coefficients(cell);
+    const int n = is_known_uniform ? 1 : size;
+    samples_.reinit(cell.map, Grid(dim, Rule::gauss(n)));
+    equation_.sample(cell, samples_, inside_);
+
+    CellTraits<dim> traits;
+    traits.is_uniform = is_known_uniform || (cell.map.is_affine() && is_constant_up_to_faces(cell, n));
+    double skew = 1;
+    compliances_.clear();
+    for (int q = 0; q < (traits.is_uniform ? 1 : samples_.size()); ++q) {
+      const auto diffusion = unit_diffusion(samples_, q, inside_[q].diffusion) / samples_.unit_weight(q);
+      compliances_.push_back(scaled_inverse(diffusion));
+      skew = std::max(skew, skew_of(diffusion));
+      note_extremes(q, diffusion);
+    }
+    traits.skew = static_cast<float>(skew);
+    traits.is_box = traits.is_uniform && skew < 1 + 1e-12;
+    measure_widths(cell, n, traits.widths);
+
+    survey_.traits_.push_back(traits);
+    survey_.first_bound_.push_back(survey_.trace_bounds_.size());
+    if (traits.is_uniform)
+      survey_.trace_bounds_.push_back(size * size * compliances_[0]);
+    else
+      for (int face = 0; face < 2 * dim; ++face)
+        survey_.trace_bounds_.push_back(trace_bound(n, face));
+  }
+
+  Extremes extremes() const {
+    const MPI_Comm communicator = space_.communicator();
+    return {mpi::min(extremes_.least_reaction, communicator),
+            mpi::max(extremes_.most_reaction, communicator),
+            mpi::min(extremes_.least_stiffness, communicator),
+            mpi::max(extremes_.most_stiffness, communicator),
+            mpi::max(most_diffusion_, communicator) / mpi::min(least_diffusion_, communicator),
+            mpi::max(extremes_.peclet, communicator),
+            mpi::max(extremes_.helmholtz, communicator)};
+  }
+
+private:
+  bool is_constant_up_to_faces(const Cell<dim>& cell, int n) {
+    if (std::ranges::count(inside_, inside_[0]) != samples_.size())
+      return false;
+    for (int face = 0; face < 2 * dim; ++face) {
+      face_samples_.reinit(cell.map, Grid(dim, FaceSide::whole(dim, 0, face), n));
+      equation_.sample(cell, face_samples_, on_face_);
+      for (const Coefficients<dim>& at_point : on_face_)
+        if (at_point.diffusion != inside_[0].diffusion || at_point.convection != inside_[0].convection)
+          return false;
+    }
+    return true;
+  }
+
+  void measure_widths(const Cell<dim>& cell, int n, std::array<double, 2 * dim>& widths) {
+    for (int face = 0; face < 2 * dim; ++face) {
+      if (cell.map.is_affine()) {
+        widths[face] = 1 / samples_.inverse_jacobian(0)[face / 2].norm();
+        continue;
+      }
+      face_samples_.reinit(cell.map, Grid(dim, FaceSide::whole(dim, 0, face), n));
+      widths[face] = samples_.measure() / face_samples_.measure();
+    }
+  }
+
+  /// By Cauchy and Schwarz, a gradient at the end of a line of Gauss points is bounded by the line's energy
+  /// through a weighted sum of the inverse diffusion. The result bounds that sum on all lines.
+  dealii::Tensor<2, dim> trace_bound(int n, int face) {
+    const kernels::Factor& deltas = Basis::gauss_deltas(n).line().ends.values;
+    const std::vector<double>& weights = Rule::gauss(n).weights;
+    const int stride = kernels::power(n, face / 2);
+    lines_.assign(kernels::power(n, dim - 1), {});
+    dealii::Tensor<2, dim> sum;
+    for (int line = 0; line < std::ssize(lines_); ++line) {
+      const int first = line % stride + line / stride * stride * n;
+      for (int i = 0; i < n; ++i)
+        lines_[line] += (weights[i] * deltas(face % 2, i) * deltas(face % 2, i)) * compliances_[first + i * stride];
+      sum += lines_[line];
+    }
+    const dealii::Tensor<2, dim> inverse = scaled_inverse(sum);
+    double factor = 0;
+    for (const dealii::Tensor<2, dim>& line : lines_)
+      factor = std::max(factor, largest_eigenvalue_bound(inverse * line));
+    return factor * sum;
+  }
+
+  void note_extremes(int q, const dealii::Tensor<2, dim>& diffusion) {
+    const Coefficients<dim>& here = inside_[q];
+    const double mean_diffusion = trace(here.diffusion) / dim;
+    const double diameter = survey_.diameter_;
+    extremes_.least_reaction = std::min(extremes_.least_reaction, here.reaction);
+    extremes_.most_reaction = std::max(extremes_.most_reaction, here.reaction);
+    extremes_.peclet = std::max(extremes_.peclet, here.convection.norm() * diameter / mean_diffusion);
+    extremes_.helmholtz = std::max(extremes_.helmholtz, -here.reaction * diameter * diameter / mean_diffusion);
+
+    // In 3D stiffness shrinks with the cell, which does no harm.
+    if (dim == 3 && q == 0)
+      length_ = std::cbrt(samples_.weight(q) / samples_.unit_weight(q));
+    for (int axis = 0; axis < dim; ++axis) {
+      const double stiffness = diffusion[axis][axis];
+      extremes_.least_stiffness = std::min(extremes_.least_stiffness, stiffness);
+      extremes_.most_stiffness = std::max(extremes_.most_stiffness, stiffness);
+      least_diffusion_ = std::min(least_diffusion_, stiffness / length_);
+      most_diffusion_ = std::max(most_diffusion_, stiffness / length_);
+    }
+  }
+
+  const Equation<dim>& equation_;
+  const Space<dim>& space_;
+  Survey& survey_;
+
+  Extremes extremes_{.least_stiffness = std::numeric_limits<double>::max()};
+  double least_diffusion_ = std::numeric_limits<double>::max();
+  double most_diffusion_ = 0;
+  double length_ = 1;
+
+  Samples<dim> samples_;
+  Samples<dim> face_samples_;
+  std::vector<Coefficients<dim>> inside_;
+  std::vector<Coefficients<dim>> on_face_;
+  std::vector<dealii::Tensor<2, dim>> compliances_; ///< the inverse of the diffusion in unit coordinates
+  std::vector<dealii::Tensor<2, dim>> lines_;
+};
+
+template <int dim>
+Survey<dim>::Survey(const Equation<dim>& equation, const Space<dim>& space)
+    : diameter_(diameter_of(space.skeleton().domain())) {
+  Surveyor surveyor(equation, space, *this);
+  traits_.reserve(space.skeleton().cell_count());
+  on_all_ranks(space.communicator(), [&] {
+    for (const CellIndex cell : space.skeleton().all_cells())
+      surveyor.visit(cell);
+  });
+  extremes_ = surveyor.extremes();
+}
+
+template class Survey<1>;
+template class Survey<2>;
+template class Survey<3>;
+
+} // namespace ashlar

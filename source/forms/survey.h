@@ -1,0 +1,75 @@
+#pragma once
+
+#include "forms/equation.h"
+#include "space/space.h"
+
+namespace ashlar {
+
+/// What a cell's geometry and coefficients mean for kernels and penalties.
+template <int dim>
+struct CellTraits {
+  /// Affine with constant coefficients, so one point tells all.
+  bool is_uniform = false;
+  /// Uniform, and the diffusion does not couple its axes.
+  bool is_box = false;
+  /// Bounds how far it couples them: between 1, for not at all, and the dimension.
+  float skew = 1;
+  /// The cell's measure over each face's.
+  std::array<double, 2 * dim> widths{};
+};
+
+/// The extremes of the coefficients over all ranks.
+struct Extremes {
+  double least_reaction = 0; ///< at most 0
+  double most_reaction = 0;  ///< at least 0
+  double least_stiffness = 0; ///< of K/h² times the cell's measure, along any axis
+  double most_stiffness = 0;
+  /// How far the diffusion and the cells' aspect ratios spread the stiffness.
+  double contrast = 1;
+  /// Of |b| L / K, with L the domain's diameter.
+  double peclet = 0;
+  /// Of −c L² / K: about the square of the number of half waves in the domain, times ten.
+  double helmholtz = 0;
+};
+
+/// One look at every cell, ghosts included, before any operator is built.
+template <int dim>
+class Survey {
+public:
+  /// Collective; throws InputError if the coefficients are invalid anywhere.
+  Survey(const Equation<dim>& equation, const Space<dim>& space);
+
+  const CellTraits<dim>& operator[](CellIndex cell) const { return traits_[cell]; }
+  const Extremes& extremes() const { return extremes_; }
+  double diameter() const { return diameter_; }
+
+  /// The discrete trace inequality: a matrix H with ∫ ∇u·H⁻¹∇u ≤ a(u, u) for the cell's polynomials, where
+  /// the integral is over that face and a is the cell's diffusion term, both in unit coordinates.
+  const dealii::Tensor<2, dim>& trace_bound(CellIndex cell, int face) const {
+    return trace_bounds_[first_bound_[cell] + (traits_[cell].is_uniform ? 0 : face)];
+  }
+
+private:
+  class Surveyor;
+
+  std::vector<CellTraits<dim>> traits_;
+  std::vector<dealii::Tensor<2, dim>> trace_bounds_;
+  std::vector<std::uint32_t> first_bound_;
+  Extremes extremes_;
+  double diameter_ = 0;
+};
+
+/// The diffusion at a point in unit coordinates, times the point's weight.
+template <int dim>
+dealii::Tensor<2, dim> unit_diffusion(const Samples<dim>& samples, int q, const dealii::Tensor<2, dim>& diffusion) {
+  const dealii::Tensor<2, dim>& inverse = samples.inverse_jacobian(q);
+  dealii::Tensor<2, dim> result;
+  for (int i = 0; i < dim; ++i) {
+    const dealii::Tensor<1, dim> row = samples.weight(q) * (diffusion * inverse[i]);
+    for (int j = i; j < dim; ++j)
+      result[i][j] = result[j][i] = row * inverse[j];
+  }
+  return result;
+}
+
+} // namespace ashlar
