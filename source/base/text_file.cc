@@ -32,25 +32,29 @@ void append_utf8(std::string& text, char32_t code) {
     text += static_cast<char>(0x80U | (code >> (6 * tail) & 0x3FU));
 }
 
-bool is_utf8(std::string_view bytes) {
+/// The length of the UTF-8 character that `bytes` begin with, or 0 if they begin with none.
+std::size_t utf8_length(std::string_view bytes) {
   constexpr std::array<char32_t, 5> smallest{0, 0, 0x80, 0x800, 0x10000};
-  for (std::size_t i = 0; i < bytes.size();) {
-    const auto lead = static_cast<unsigned char>(bytes[i++]);
-    const int length = std::countl_one(lead);
-    if (length == 0)
-      continue;
-    if (length == 1 || length > 4)
-      return false;
-    char32_t code = lead & (0x7FU >> length);
-    for (int k = 1; k < length; ++k, ++i) {
-      if (i == bytes.size() || (bytes[i] & 0xC0) != 0x80)
-        return false;
-      code = code << 6U | (bytes[i] & 0x3FU);
-    }
-    if (code < smallest[length] || code > 0x10FFFF || is_surrogate(code))
-      return false;
+  const auto lead = static_cast<unsigned char>(bytes.front());
+  const std::size_t length = std::countl_one(lead);
+  if (length == 0)
+    return 1;
+  if (length == 1 || length > 4 || length > bytes.size())
+    return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (const unsigned char byte : bytes.substr(1, length - 1)) {
+    if ((byte & 0xC0U) != 0x80)
+      return 0;
+    code = code << 6U | (byte & 0x3FU);
   }
-  return true;
+  return code < smallest[length] || code > 0x10FFFF || is_surrogate(code) ? 0 : length;
+}
+
+char32_t from_windows_1252(unsigned char byte) {
+  // It agrees with Unicode but for the bytes 0x80 to 0x9F.
+  constexpr std::u32string_view departures = U"€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ";
+  static_assert(departures.size() == 32);
+  return byte >= 0x80 && byte < 0xA0 ? departures[byte - 0x80] : byte;
 }
 
 /// Without a mark, UTF-16 shows in the zero half of its first character.
@@ -88,15 +92,20 @@ std::string from_utf16(std::string_view bytes, std::endian order) {
 
 } // namespace
 
-std::string as_utf8(std::string bytes) {
-  if (is_utf8(bytes))
-    return bytes;
-  // Windows-1252 agrees with Unicode but for the bytes 0x80 to 0x9F.
-  constexpr std::u32string_view departures = U"€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ";
-  static_assert(departures.size() == 32);
+std::string as_utf8(std::string_view bytes) {
   std::string text;
-  for (const unsigned char byte : bytes)
-    append_utf8(text, byte >= 0x80 && byte < 0xA0 ? departures[byte - 0x80] : byte);
+  text.reserve(bytes.size());
+  std::size_t copied = 0;
+  for (std::size_t i = 0; i < bytes.size();) {
+    const std::size_t length = utf8_length(bytes.substr(i));
+    i += length;
+    if (length == 0) {
+      text.append(bytes.substr(copied, i - copied));
+      append_utf8(text, from_windows_1252(bytes[i]));
+      copied = ++i;
+    }
+  }
+  text.append(bytes.substr(copied));
   return text;
 }
 
@@ -138,7 +147,7 @@ std::string read_text_file(const std::filesystem::path& file, std::uintmax_t max
     text = strings::replaced(text, "\r\n", "\n");
     std::ranges::replace(text, '\r', '\n');
   }
-  return as_utf8(std::move(text));
+  return as_utf8(text);
 }
 
 } // namespace ashlar

@@ -15,7 +15,7 @@ std::string read_bytes(const std::filesystem::path& file, std::uintmax_t max_byt
 /// byte-order mark) or as Windows-1252. A file that is not text throws InputError.
 std::string read_text_file(const std::filesystem::path& file, std::uintmax_t max_bytes);
 
-/// The bytes unchanged if they are valid UTF-8, and otherwise read as Windows-1252.
-std::string as_utf8(std::string bytes);
+/// Keeps what is valid UTF-8, and reads each other byte as Windows-1252.
+std::string as_utf8(std::string_view bytes);
 
 } // namespace ashlar

@@ -40,6 +40,7 @@ TEST_F(PrmFileParallel, ReadsWhatEditorsSave) {
            std::string("SUBSECTION\tbakery\n\tSet\u00A0RECIPE\t=ä €\nEnd"),
            utf16_bytes(u"\uFEFF" + wide, false),
            utf16_bytes(u"\uFEFF" + wide, true),
+           std::string("subsection Bakery\nset Recipe = ä € # at 20 \xB0\nend"),
            utf16_bytes(wide, false),
            utf16_bytes(wide, true),
        })
