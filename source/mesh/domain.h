@@ -3,6 +3,7 @@
 #include "mesh/cell_map.h"
 #include "mesh/description.h"
 #include "mesh/labels.h"
+#include "mesh/periodic.h"
 
 #include <ashlar/base/parameters.h>
 
@@ -16,14 +17,6 @@ namespace ashlar {
 /// the Domain. Collective.
 MeshDescription describe_mesh(const Parameters& parameters, MPI_Comm communicator);
 
-/// Two boundary faces that `Boundary/Periodic` joins. Their first vertices correspond, so in 1D and 2D they
-/// share their coordinates.
-struct Seam {
-  std::array<CellFace, 2> sides;
-  /// In 3D: whether the two faces' axes, in deal.II's order, are swapped.
-  bool transposed = false;
-};
-
 template <int dim>
 class Atlas;
 
@@ -36,7 +29,7 @@ public:
   const Labels& boundaries() const { return boundaries_.labels; }
   const Labels& materials() const { return materials_.labels; }
   /// The pairs of `Boundary/Periodic`, as indices into `boundaries().all`.
-  const std::vector<std::array<int, 2>>& periodic_pairs() const { return periodic_pairs_; }
+  const std::vector<std::array<int, 2>>& periodic_pairs() const { return periodicity_.pairs; }
 
   /// The geometry of any cell of a triangulation of this domain. The cell's manifold id, which children
   /// inherit, says which coarse cell it lies in.
@@ -45,7 +38,7 @@ public:
   /// What a triangulation of this domain is built from.
   /// @{
   const MeshDescription& description() const { return description_; }
-  const std::vector<Seam>& seams() const { return seams_; }
+  const std::vector<Seam>& seams() const { return periodicity_.seams; }
   dealii::Point<dim> vertex(unsigned index) const;
   dealii::CellData<dim> coarse_cell(unsigned index) const;
   dealii::types::boundary_id boundary_id(const BoundaryFace& face) const;
@@ -55,8 +48,7 @@ private:
   MeshDescription description_;
   LabelledTags boundaries_;
   LabelledTags materials_;
-  std::vector<std::array<int, 2>> periodic_pairs_;
-  std::vector<Seam> seams_;
+  Periodicity periodicity_;
   std::shared_ptr<const Atlas<dim>> atlas_;
 };
 

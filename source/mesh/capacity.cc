@@ -1,0 +1,60 @@
+#include "mesh/capacity.h"
+
+#include "base/collective.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+
+namespace ashlar {
+namespace {
+
+/// By dimension: what a coarse cell takes on every rank, and a fine one on its owner.
+constexpr std::array<double, 3> bytes_per_coarse_cell{100, 600, 1500};
+constexpr std::array<double, 3> bytes_per_cell{400, 400, 1000};
+
+/// Faces and edges are counted in 32 bits.
+constexpr double most_coarse_cells = 2e8;
+constexpr double most_cells = 2e9;
+
+/// The machine's memory, or the container's if that is less.
+double memory_of_machine() {
+  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  for (const char* file : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
+    if (double limit = 0; std::ifstream(file) >> limit)
+      bytes = std::min(bytes, limit);
+  return bytes;
+}
+
+double memory_of_poorest_rank(MPI_Comm communicator) {
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  double bytes = memory_of_machine() / size_of(machine);
+  MPI_Comm_free(&machine);
+  MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_MIN, communicator);
+  return bytes;
+}
+
+} // namespace
+
+Capacity::Capacity(MPI_Comm communicator)
+    : ranks_(size_of(communicator)), bytes_per_rank_(memory_of_poorest_rank(communicator)) {}
+
+void Capacity::require(int dimension, double coarse_cells, double cells, const ParameterBase& culprit,
+                       const Parameters& parameters) const {
+  const double bytes = coarse_cells * bytes_per_coarse_cell.at(dimension - 1) +
+                       cells / ranks_ * bytes_per_cell.at(dimension - 1);
+  if (bytes > bytes_per_rank_)
+    culprit.refuse(parameters, fmt::format("a mesh of about {:.2g} cells needs {:.3g} GB of memory a rank, "
+                                           "and there are {:.3g} GB",
+                                           cells, bytes / 1e9, bytes_per_rank_ / 1e9));
+  if (coarse_cells > most_coarse_cells || cells > most_cells)
+    culprit.refuse(parameters, fmt::format("a mesh of about {:.2g} cells is past the limit of {:.2g} cells, "
+                                           "or {:.2g} before refinement",
+                                           cells, most_cells, most_coarse_cells));
+}
+
+} // namespace ashlar

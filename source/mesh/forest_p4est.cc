@@ -1,0 +1,141 @@
+// The forest in 2D and 3D.
+
+#include "mesh/forest_backend.h"
+#include "mesh/topology.h"
+
+#include <deal.II/distributed/tria.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/tria_description.h>
+
+#include <cstring>
+
+namespace ashlar {
+namespace {
+
+template <int dim>
+class P4estForest final : public ForestBackend<dim> {
+public:
+  P4estForest(const Domain<dim>& domain, int refinements, MPI_Comm communicator)
+      : triangulation_(communicator) {
+    const MeshDescription& mesh = domain.description();
+    std::vector<dealii::Point<dim>> vertices;
+    for (unsigned vertex = 0; vertex < mesh.vertices.size(); ++vertex)
+      vertices.push_back(domain.vertex(vertex));
+    std::vector<dealii::CellData<dim>> cells;
+    for (unsigned cell = 0; cell < mesh.cells.size(); ++cell)
+      cells.push_back(domain.coarse_cell(cell));
+    triangulation_.create_triangulation(vertices, cells, {});
+
+    for (const BoundaryFace& face : mesh.boundary)
+      coarse_cell(face.cell)->face(face.face)->set_boundary_id(domain.boundary_id(face));
+    if constexpr (dim == 3)
+      mark_opposed_edges(mesh);
+    join(domain.seams());
+    triangulation_.refine_global(refinements);
+  }
+
+  const dealii::parallel::TriangulationBase<dim>& triangulation() const override { return triangulation_; }
+
+  std::vector<Inheritance> adapt(std::span<const CellPlan> plans,
+                                 std::span<const unsigned> weights) override {
+    const std::vector<unsigned> plan_of = owned_positions();
+    for (const Cell& cell : triangulation_.active_cell_iterators())
+      if (cell->is_locally_owned() && plans[plan_of[cell->active_cell_index()]].split)
+        cell->set_refine_flag();
+
+    // Both callbacks see the old cells. Without coarsening, their CellStatus tells us nothing new.
+    const boost::signals2::scoped_connection weighing = triangulation_.signals.weight.connect(
+        [&](const Cell& cell, auto /*status*/) { return weights[plan_of[cell->active_cell_index()]]; });
+    const unsigned handle = triangulation_.register_data_attach(
+        [&](const Cell& cell, auto /*status*/) {
+          const std::vector<double>& payload = plans[plan_of[cell->active_cell_index()]].payload;
+          std::vector<char> bytes(payload.size() * sizeof(double));
+          if (!bytes.empty())
+            std::memcpy(bytes.data(), payload.data(), bytes.size());
+          return bytes;
+        },
+        /*returns_variable_size_data=*/true);
+    triangulation_.execute_coarsening_and_refinement();
+    return inherit(handle);
+  }
+
+private:
+  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+  Cell coarse_cell(unsigned index) { return Cell(&triangulation_, 0, static_cast<int>(index)); }
+
+  /// By active index: each locally owned cell's position among those.
+  std::vector<unsigned> owned_positions() const {
+    std::vector<unsigned> positions(triangulation_.n_active_cells());
+    unsigned owned = 0;
+    for (const auto& cell : triangulation_.active_cell_iterators())
+      if (cell->is_locally_owned())
+        positions[cell->active_cell_index()] = owned++;
+    return positions;
+  }
+
+  std::vector<Inheritance> inherit(unsigned handle) {
+    const std::vector<unsigned> position_of_cell = owned_positions();
+    std::vector<Inheritance> heirs(triangulation_.n_locally_owned_active_cells());
+    triangulation_.notify_ready_to_unpack(handle, [&](const Cell& old, auto /*status*/, const auto& bytes) {
+      std::vector<double> payload(bytes.size() / sizeof(double));
+      if (!payload.empty())
+        std::memcpy(payload.data(), &bytes.front(), bytes.size());
+      if (old->is_active())
+        heirs[position_of_cell[old->active_cell_index()]].payload = std::move(payload);
+      else // p4est keeps new siblings on one rank
+        for (unsigned child = 0; child < old->n_children(); ++child)
+          heirs[position_of_cell[old->child(child)->active_cell_index()]] = {static_cast<int>(child),
+                                                                             payload};
+    });
+    return heirs;
+  }
+
+  /// deal.II tells p4est that all cells agree on each edge's direction, which those of a twisted ring cannot.
+  /// p4est would then balance and find ghosts at the wrong end of such an edge.
+  void mark_opposed_edges(const MeshDescription& mesh) {
+    constexpr int edges_per_cell = 12;
+    auto& connectivity = *triangulation_.get_p4est()->connectivity;
+    const auto start_of = [&](int entry) {
+      const auto cell =
+          triangulation_.get_p4est_tree_to_coarse_cell_permutation()[connectivity.edge_to_tree[entry]];
+      const unsigned edge = connectivity.edge_to_edge[entry] % edges_per_cell;
+      return mesh.corners(cell)[corner_of_face(edge / 4 * 2, edge % 4)];
+    };
+    for (int edge = 0; edge < connectivity.num_edges; ++edge)
+      for (int entry = connectivity.ett_offset[edge]; entry < connectivity.ett_offset[edge + 1]; ++entry) {
+        const bool is_opposed = start_of(entry) != start_of(connectivity.ett_offset[edge]);
+        auto& code = connectivity.edge_to_edge[entry];
+        code = static_cast<std::int8_t>(code % edges_per_cell + (is_opposed ? edges_per_cell : 0));
+      }
+  }
+
+  void join(const std::vector<Seam>& seams) {
+    std::vector<dealii::GridTools::PeriodicFacePair<Cell>> pairs(seams.size());
+    for (std::size_t i = 0; i < seams.size(); ++i) {
+      for (int side = 0; side < 2; ++side) {
+        pairs[i].cell[side] = coarse_cell(seams[i].sides[side].cell);
+        pairs[i].face_idx[side] = seams[i].sides[side].face;
+      }
+      pairs[i].orientation = seams[i].transposed ? 0 : 1;
+    }
+    if (!pairs.empty())
+      triangulation_.add_periodicity(pairs);
+  }
+
+  dealii::parallel::distributed::Triangulation<dim> triangulation_;
+};
+
+} // namespace
+
+std::unique_ptr<ForestBackend<2>> plant_forest(const Domain<2>& domain, int refinements,
+                                               MPI_Comm communicator) {
+  return std::make_unique<P4estForest<2>>(domain, refinements, communicator);
+}
+
+std::unique_ptr<ForestBackend<3>> plant_forest(const Domain<3>& domain, int refinements,
+                                               MPI_Comm communicator) {
+  return std::make_unique<P4estForest<3>>(domain, refinements, communicator);
+}
+
+} // namespace ashlar
