@@ -15,6 +15,9 @@ target_compile_definitions(ashlar_dealii INTERFACE ${DEAL_II_USER_DEFINITIONS} $
 target_link_libraries(ashlar_dealii INTERFACE
   $<IF:$<CONFIG:Debug>,${DEAL_II_TARGET_DEBUG},${DEAL_II_TARGET_RELEASE}>)
 
+# Trilinos's wrapper of MUMPS neither exploits symmetry nor recovers from a workspace that is too small.
+find_library(MUMPS_LIBRARY dmumps REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)

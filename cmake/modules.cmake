@@ -2,13 +2,14 @@
 set(ASHLAR_MODULES base expression kernels basis partition mesh space forms solvers adapt output driver)
 
 # These include no deal.II header, and compile faster without the precompiled one.
-set(ASHLAR_PLAIN_MODULES base expression kernels)
+set(ASHLAR_PLAIN_MODULES base expression kernels partition)
 
 # What code with access to the private headers needs: the modules, the tests and the benchmarks.
 add_library(ashlar_internals INTERFACE)
 target_include_directories(ashlar_internals INTERFACE ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(ashlar_internals INTERFACE
-  ashlar_options ashlar_dealii fmt::fmt hwy::hwy nlohmann_json::nlohmann_json taocpp::pegtl)
+  ashlar_options ashlar_dealii fmt::fmt hwy::hwy nlohmann_json::nlohmann_json taocpp::pegtl
+  ZLIB::ZLIB ${MUMPS_LIBRARY})
 
 if(ASHLAR_PRECOMPILE)
   file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cc CONTENT "")

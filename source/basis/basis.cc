@@ -49,6 +49,11 @@ const Basis& Basis::gauss_deltas(int size) {
   });
 }
 
+const Basis& Basis::neumann_modes(int size) {
+  static const Memo<int, Basis> bases;
+  return bases.get(size, [&] { return Basis(stiffness_eigenfunctions(legendre(size - 1).functions_)); });
+}
+
 Basis::Basis(std::vector<Polynomial> functions) : functions_(std::move(functions)) {
   const int n = static_cast<int>(functions_.size());
   const auto products = [&](const auto& test, const auto& trial) {

@@ -61,25 +61,6 @@ Family c1_family(const std::function<Polynomial(int n)>& bubble,
   }};
 }
 
-/// The combinations of orthonormal functions whose derivatives are orthogonal too.
-Functions stiffness_eigenfunctions(const Functions& functions) {
-  const int size = static_cast<int>(functions.size());
-  if (size == 0)
-    return {};
-  const Matrix stiffness(size, size, [&](int i, int j) {
-    return mean_product(functions[i].derivative(), functions[j].derivative());
-  });
-  const Matrix rotation = eigenpairs(stiffness, identity(size)).vectors;
-  Functions rotated(size);
-  for (int k = 0; k < size; ++k) {
-    for (int i = 0; i < size; ++i)
-      rotated[k] = rotated[k] + functions[i] * rotation(i, k);
-    if (rotated[k].derivative().derivative()(1) < 0) // LAPACK's choice of sign must not show
-      rotated[k] = 0 - rotated[k];
-  }
-  return rotated;
-}
-
 C1Functions orthogonalized(const C1Functions& plain) {
   Functions done;
   for (const Polynomial& bubble : plain.bubbles)
@@ -139,6 +120,24 @@ const Parameter<std::string> basis_parameter(
     "differ in sparsity, conditioning and the data that ranks exchange.");
 
 } // namespace
+
+Functions stiffness_eigenfunctions(const Functions& functions) {
+  const int size = static_cast<int>(functions.size());
+  if (size == 0)
+    return {};
+  const Matrix stiffness(size, size, [&](int i, int j) {
+    return mean_product(functions[i].derivative(), functions[j].derivative());
+  });
+  const Matrix rotation = eigenpairs(stiffness, identity(size)).vectors;
+  Functions rotated(size);
+  for (int k = 0; k < size; ++k) {
+    for (int i = 0; i < size; ++i)
+      rotated[k] = rotated[k] + functions[i] * rotation(i, k);
+    if (rotated[k].derivative().derivative()(1) < 0) // LAPACK's choice of sign must not show
+      rotated[k] = 0 - rotated[k];
+  }
+  return rotated;
+}
 
 std::string chosen_family(const Parameters& parameters) {
   const std::string name = basis_parameter(parameters);

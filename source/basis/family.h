@@ -20,6 +20,9 @@ struct Family {
 /// The best conditioned family with two trace layers. At degree 1 its coefficients are the end values.
 inline const std::string default_family = "c1-orthogonal";
 
+/// The combinations of orthonormal functions whose derivatives are orthogonal too, smoothest first.
+std::vector<Polynomial> stiffness_eigenfunctions(const std::vector<Polynomial>& functions);
+
 /// The name of the family that `Discretization/Basis` asks for.
 std::string chosen_family(const Parameters& parameters);
 

@@ -75,6 +75,11 @@ void CellLiftings<dim>::evaluate(const double* coefficients) {
 }
 
 template <int dim>
+std::vector<dealii::Tensor<1, dim>> CellLiftings<dim>::lifting_at(const Samples<dim>& samples) const {
+  return covariant_field_at(samples, points_, liftings_);
+}
+
+template <int dim>
 void CellLiftings<dim>::integrate(double* result) {
   const Grid& grid = samples().grid();
   const Basis& basis = form_->space().basis(cell_);

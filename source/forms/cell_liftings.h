@@ -45,11 +45,10 @@ public:
   void take_data_jumps();
   void take_jumps(const DiscreteFunction<dim>& function);
 
-  /// ∇u and the sum of the liftings at the cell's points, in unit coordinates and axis by axis. Null
-  /// coefficients stand for zero.
+  /// Finds ∇u and lifts the jumps. Null coefficients stand for zero.
   void evaluate(const double* coefficients);
-  std::span<const double> gradients() const { return gradients_; }
-  std::span<const double> liftings() const { return liftings_; }
+  /// The sum of those liftings, at any points of the cell.
+  std::vector<dealii::Tensor<1, dim>> lifting_at(const Samples<dim>& samples) const;
 
   /// Tests what `evaluate` found: adds to the cell's own rows, and sets each part's flux.
   void integrate(double* result);
@@ -64,6 +63,7 @@ private:
   int points_ = 0;
   std::span<const kernels::CellPoint> terms_;
   std::vector<Part> parts_;
+  // At the cell's Gauss points, in unit coordinates, axis by axis:
   std::vector<double> gradients_;
   std::vector<double> liftings_;
   std::vector<double> face_liftings_; ///< part by part

@@ -26,7 +26,7 @@ void FaceTerms<dim>::reinit(const Face& face, int n) {
   if (condition_ != nullptr && condition_->transfer) {
     condition_->transfer->sample(samples_[0], data_);
     for (int q = 0; q < size(); ++q)
-      points_[q].penalty = form_->scheme().definite_part ? std::max(data_[q], 0.) : data_[q];
+      points_[q].penalty = form_->scheme().is_surrogate ? std::max(data_[q], 0.) : data_[q];
   }
 }
 
@@ -49,7 +49,8 @@ void FaceTerms<dim>::weigh(int q) {
     return;
   point.share = face_->at_boundary() ? std::array{1., 0.} : std::array{point.diffusion[1] / sum, point.diffusion[0] / sum};
 
-  const Method& method = form_->method();
+  const Method& method = form_->scheme().method;
+  const std::array<double, 2> level_shares = point.share;
   point.penalty = method.jumps ? method_penalty(q) : 0;
   point.norm_penalty = method.jumps && !form_->scheme().regularizes ? point.penalty : stable_penalty(q);
 
@@ -57,6 +58,13 @@ void FaceTerms<dim>::weigh(int q) {
   if (method.one_sided && !face_->at_boundary()) {
     const double shift = 2 * std::min(point.share[0], point.share[1]) * tilt(q);
     point.share = {point.share[0] + shift, point.share[1] - shift};
+  }
+
+  if (form_->scheme().is_surrogate) {
+    for (int s = 0; s < face_->side_count() && method.has_liftings(); ++s)
+      point.penalty += liftings_as_penalty(q, s);
+    point.share = level_shares;
+    point.penalty = std::max(point.penalty, stable_penalty(q));
   }
 }
 
@@ -83,6 +91,12 @@ double FaceTerms<dim>::least_penalty(int q, int side) const {
   return samples.weight(q) / samples.unit_weight(q) * (flux * form_->survey().trace_bound(where.cell, where.number) * flux);
 }
 
+/// Exact on a box, where the lifting attains the trace inequality; elsewhere a bound.
+template <int dim>
+double FaceTerms<dim>::liftings_as_penalty(int q, int side) const {
+  return ((form_->scheme().method.lifting ? 1 : 0) + lifting_penalty(side)) * least_penalty(q, side);
+}
+
 template <int dim>
 double FaceTerms<dim>::stable_penalty(int q) const {
   double sum = 0;
@@ -103,7 +117,9 @@ double FaceTerms<dim>::method_penalty(int q) const {
     const double harmonic_mean = point.share[0] * point.diffusion[0] + point.share[1] * point.diffusion[1];
     return *gamma * highest_degree() * highest_degree() / least_width() * harmonic_mean;
   }
-  const Method& method = form_->method();
+  const Method& method = form_->scheme().method;
+  if (form_->scheme().regularizes)
+    return stable_penalty(q) * 1e-5;
   if (!method.is_consistent())
     return stable_penalty(q) * super_penalty_factor();
   // L does the stabilizing; half the penalty keeps the jumps that it does not see as small as the others.
@@ -118,7 +134,7 @@ double FaceTerms<dim>::super_penalty_factor() const {
 
 template <int dim>
 double FaceTerms<dim>::lifting_penalty(int side) const {
-  const Method& method = form_->method();
+  const Method& method = form_->scheme().method;
   if (!method.face_liftings)
     return 0;
   if (const std::optional<double> eta = form_->scheme().lifting_penalty)
@@ -167,23 +183,18 @@ std::span<const kernels::FacePoint> FaceTerms<dim>::unit_terms() {
     const FaceSide& side = face_->both[s];
     if (form_->is_lifted(side.cell))
       continue;
-    const double squared_liftings = (method.lifting ? 1 : 0) + lifting_penalty(s);
     const bool is_box = form_->survey()[side.cell].is_box;
     for (int q = 0; q < size(); ++q) {
       kernels::FacePoint& terms = unit_terms_[q];
-      // On a box the trace inequality is attained by the lifting.
-      if (squared_liftings > 0)
+      if (method.has_liftings())
         for (double& penalty : terms.penalty)
-          penalty += weight(q) * squared_liftings * least_penalty(q, s);
+          penalty += weight(q) * liftings_as_penalty(q, s);
       if (!method.is_consistent())
         continue;
       const dealii::Tensor<1, dim> flux =
           samples_[s].inverse_jacobian(q) * points_[q].conormal[s] * (weight(q) * points_[q].share[s]);
-      terms.flux[s][0] = flux[side.normal_axis()];
-      for (int k = 0; k + 1 < dim && !is_box; ++k) {
-        const Interval interval = side.axes[k].interval();
-        terms.flux[s][1 + k] = flux[side.axes[k].axis] / (interval.to - interval.from);
-      }
+      for (int k = 0; k < (is_box ? 1 : dim); ++k)
+        terms.flux[s][k] = flux[side.axis(k)] / side.stretch(k);
     }
   }
   return unit_terms_;

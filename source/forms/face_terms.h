@@ -48,6 +48,7 @@ private:
   void weigh(int q);
   double tilt(int q) const;
   double least_penalty(int q, int side) const;
+  double liftings_as_penalty(int q, int side) const;
   double stable_penalty(int q) const;
   double method_penalty(int q) const;
   double super_penalty_factor() const;

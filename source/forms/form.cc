@@ -1,6 +1,7 @@
 #include "forms/form.h"
 
 #include "base/collective.h"
+#include "forms/cell_terms.h"
 #include "forms/face_terms.h"
 
 namespace ashlar {
@@ -33,7 +34,19 @@ bool liftings_are_penalties(const Form<dim>& form, CellIndex cell, FaceTerms<dim
 
 template <int dim>
 Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme)
-    : equation_(&equation), space_(&space), scheme_(std::move(scheme)), survey_(equation, space),
+    : Form(equation, space, std::move(scheme), std::make_shared<Survey<dim>>(equation, space)) {}
+
+template <int dim>
+Form<dim> Form<dim>::surrogate_on(const Space<dim>& space) const {
+  Scheme scheme = scheme_;
+  scheme.is_surrogate = true;
+  return &space == space_ ? Form(*equation_, space, scheme, survey_) : Form(*equation_, space, scheme);
+}
+
+template <int dim>
+Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme,
+                std::shared_ptr<const Survey<dim>> survey)
+    : equation_(&equation), space_(&space), scheme_(std::move(scheme)), survey_(std::move(survey)),
       is_lifted_(skeleton().cell_count()) {
   bool is_anchored = false;
   on_all_ranks(communicator(), [&] {
@@ -42,13 +55,31 @@ Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme s
       find_lifted_cells();
   });
   is_floating_ = !mpi::logical_or(is_anchored, communicator());
+  if (is_floating_)
+    drop_anchor();
   skeleton().halo().share(is_lifted_);
 }
 
 template <int dim>
+void Form<dim>::drop_anchor() {
+  const int rank = rank_in(communicator());
+  if (mpi::min(skeleton().owned_count() > 0 ? rank : size_of(communicator()), communicator()) != rank)
+    return;
+  CellTerms<dim> terms(*this);
+  const double stiffness = terms.all(0, 2)[0].diffusion[0][0] * (1 << dim);
+  const Grid grid(dim, Rule::gauss(space_->basis(0).size()));
+  std::vector<double> weights;
+  grid.weights(weights);
+  anchor_.resize(space_->size(0));
+  grid.integrate(space_->basis(0), Grid::value, weights.data(), anchor_.data());
+  for (double& entry : anchor_)
+    entry *= std::sqrt(stiffness);
+}
+
+template <int dim>
 bool Form<dim>::is_anchored_here() const {
-  bool is_anchored = survey_.extremes().most_reaction > 0 ||
-                     (survey_.extremes().least_reaction < 0 && !scheme_.definite_part);
+  bool is_anchored = survey().extremes().most_reaction > 0 ||
+                     (survey().extremes().least_reaction < 0 && !scheme_.is_surrogate);
   FaceTerms<dim> terms(*this);
   // No early exit: every face's condition is looked up once here, which finds those that have two.
   for (const Face& face : skeleton().faces()) {

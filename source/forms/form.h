@@ -13,17 +13,23 @@ public:
   /// Collective. The equation and the space must outlive it.
   Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme);
 
+  /// See Scheme::is_surrogate. The space must be on the same mesh. Collective.
+  Form surrogate_on(const Space<dim>& space) const;
+
   const Equation<dim>& equation() const { return *equation_; }
   const Space<dim>& space() const { return *space_; }
   const Skeleton<dim>& skeleton() const { return space_->skeleton(); }
   MPI_Comm communicator() const { return space_->communicator(); }
   const Scheme& scheme() const { return scheme_; }
-  const Method& method() const { return scheme_.method; }
-  const Survey<dim>& survey() const { return survey_; }
+  const Method& method() const { return scheme_.is_surrogate ? sipg : scheme_.method; }
+  const Survey<dim>& survey() const { return *survey_; }
 
-  bool has_convection() const { return !scheme_.definite_part && equation_->has_convection(); }
+  bool has_convection() const { return !scheme_.is_surrogate && equation_->has_convection(); }
   /// Whether nothing fixes the solution's constant, as in a pure Neumann problem.
   bool is_floating() const { return is_floating_; }
+  /// A floating form gets the term (a·u)(a·v), a multiple of the product of the means on the first cell of
+  /// one rank. That makes it regular, and picks one of its solutions. This is a there, and empty elsewhere.
+  const std::vector<double>& anchor() const { return anchor_; }
 
   /// Whether the cell's liftings are computed. On most boxes they amount to a penalty instead.
   bool is_lifted(CellIndex cell) const { return is_lifted_[cell] != 0; }
@@ -38,14 +44,19 @@ public:
   }
 
 private:
+  Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme,
+       std::shared_ptr<const Survey<dim>> survey);
+
+  void drop_anchor();
   bool is_anchored_here() const;
   void find_lifted_cells();
 
   const Equation<dim>* equation_;
   const Space<dim>* space_;
   Scheme scheme_;
-  Survey<dim> survey_;
+  std::shared_ptr<const Survey<dim>> survey_;
   bool is_floating_ = false;
+  std::vector<double> anchor_;
   std::vector<std::uint8_t> is_lifted_;
 };
 

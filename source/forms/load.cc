@@ -48,8 +48,7 @@ void add_boundary_data(const Form<dim>& form, double* load) {
     const std::span<const kernels::FacePoint> unit = terms.unit_terms();
     add(Grid::value, [&](int q) { return unit[q].penalty[0]; });
     for (int k = 0; k < dim; ++k)
-      add(k == 0 ? side.normal_axis() : side.axes[k - 1].axis,
-          [&](int q) { return -form.method().adjoint * unit[q].flux[0][k]; });
+      add(side.axis(k), [&](int q) { return -form.method().adjoint * unit[q].flux[0][k]; });
   }
 }
 
@@ -109,7 +108,7 @@ Vector assemble_load(const Form<dim>& form) {
 }
 
 template <int dim>
-void expect_balanced_data(const Form<dim>& form) {
+void expect_balanced_data(const Form<dim>& form, std::optional<double> excess) {
   const Equation<dim>& equation = form.equation();
   Balance source;
   Balance inflow;
@@ -144,21 +143,23 @@ void expect_balanced_data(const Form<dim>& form) {
   });
 
   const auto total = [&](double value) { return mpi::sum(value, form.communicator()); };
-  const double tolerance = total(10 * (source.doubt + inflow.doubt) + 1e-6 * (source.gross + inflow.gross));
+  const double share = excess ? 1e-2 : 1e-6; // an excess holds the discretization's error
+  const double tolerance = total(10 * (source.doubt + inflow.doubt) + share * (source.gross + inflow.gross));
   const double produced = total(source.net);
   const double entering = total(inflow.net);
-  if (mpi::logical_or(!is_derived, form.communicator()) && std::abs(produced + entering) > tolerance)
+  if (mpi::logical_or(!is_derived, form.communicator()) && std::abs(excess.value_or(produced + entering)) > tolerance)
     throw InputError(fmt::format(
         "{}: with no Dirichlet or Robin boundary and no reaction, a solution exists only if the source and the "
-        "Neumann data add up to zero, but their integrals are {:.6g} and {:.6g}",
-        equation.boundary().neumann_place(), produced, entering));
+        "Neumann data balance, but their integrals are {:.6g} and {:.6g}{}",
+        equation.boundary().neumann_place(), produced, entering,
+        excess ? fmt::format(", and under this convection {:.3g} is left over", *excess) : ""));
 }
 
 template Vector assemble_load(const Form<1>&);
 template Vector assemble_load(const Form<2>&);
 template Vector assemble_load(const Form<3>&);
-template void expect_balanced_data(const Form<1>&);
-template void expect_balanced_data(const Form<2>&);
-template void expect_balanced_data(const Form<3>&);
+template void expect_balanced_data(const Form<1>&, std::optional<double>);
+template void expect_balanced_data(const Form<2>&, std::optional<double>);
+template void expect_balanced_data(const Form<3>&, std::optional<double>);
 
 } // namespace ashlar

@@ -8,8 +8,9 @@ namespace ashlar {
 template <int dim>
 Vector assemble_load(const Form<dim>& form);
 
-/// Throws InputError unless the source and the Neumann data of a floating problem cancel. Collective.
+/// Throws InputError unless the source and the Neumann data of a floating problem cancel. With
+/// convection, only a solve can tell by how much they fail to: that is `excess`. Collective.
 template <int dim>
-void expect_balanced_data(const Form<dim>& form);
+void expect_balanced_data(const Form<dim>& form, std::optional<double> excess = {});
 
 } // namespace ashlar

@@ -142,7 +142,7 @@ private:
 
 template <int dim, typename Number>
 MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means)
-    : boxes_(dim, form.method().factors()), general_cells_(dim), faces_(dim, form.method().factors()),
+    : anchor_(form.anchor()), boxes_(dim, form.method().factors()), general_cells_(dim), faces_(dim, form.method().factors()),
       lifted_cells_(dim, form.method().factors()), source_traces_(form.space()) {
   const auto cells = form.skeleton().owned_cells();
   if (mpi::logical_or(std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
@@ -161,6 +161,9 @@ void MatrixFreeOperator<dim, Number>::apply(const Number* source, Number* result
     lifted_cells_.apply(coefficients, result_traces_->collect(result));
     result_traces_->deliver(result);
   }
+  const double pull = std::inner_product(anchor_.begin(), anchor_.end(), source, 0.);
+  for (std::size_t i = 0; i < anchor_.size(); ++i)
+    result[i] += static_cast<Number>(pull * anchor_[i]);
 }
 
 template <int dim, typename Number>

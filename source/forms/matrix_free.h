@@ -26,6 +26,7 @@ public:
 private:
   class Builder;
 
+  std::vector<double> anchor_;
   kernels::BoxCells<Number> boxes_;
   kernels::GeneralCells<Number> general_cells_;
   kernels::Faces<Number> faces_;

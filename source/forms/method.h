@@ -28,15 +28,18 @@ struct Method {
   kernels::FluxFactors factors() const { return {consistency, adjoint, lifting ? 1. : 0.}; }
 };
 
+inline constexpr Method sipg{.consistency = 1, .adjoint = 1, .jumps = true};
+
 /// A method with its settings; what is absent is chosen automatically.
 struct Scheme {
   std::string name = "sipg";
-  Method method{.consistency = 1, .adjoint = 1, .jumps = true};
+  Method method = sipg;
   std::optional<double> penalty{};         ///< γ
   std::optional<double> lifting_penalty{}; ///< η
   std::optional<std::array<double, 3>> beta{};
-  /// Leaves out convection and negative reaction, as preconditioners do.
-  bool definite_part = false;
+  /// Asks for the positive definite form that multigrid smooths with: SIPG with at least the penalty that the
+  /// method amounts to, and without convection or negative reaction.
+  bool is_surrogate = false;
   /// Whether the penalty is a tiny one that only makes a singular method solvable.
   bool regularizes = false;
 

@@ -40,6 +40,13 @@ struct FaceSide {
 
   int normal_axis() const { return number / 2; }
   int end() const { return number % 2; }
+  /// The normal axis, then those along the face: the order of a face's derivatives.
+  int axis(int k) const { return k == 0 ? normal_axis() : axes[k == 1 ? 0 : 1].axis; }
+  /// What turns the derivative along the cell's `axis(k)` into that along the face's coordinate.
+  double stretch(int k) const {
+    const Interval interval = k == 0 ? Interval{} : axes[k == 1 ? 0 : 1].interval();
+    return interval.to - interval.from;
+  }
   bool is_whole() const { return axes[0].half < 0; }
 };
 

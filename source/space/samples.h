@@ -22,6 +22,7 @@ public:
 
   /// The volume, or on a face the area, that a point stands for.
   double weight(int q) const { return weights_[q]; }
+  std::span<const double> weights() const { return weights_; }
   double measure() const { return std::reduce(weights_.begin(), weights_.end()); }
   /// The weight in the unit cell.
   double unit_weight(int q) const { return unit_weights_[q]; }
@@ -52,5 +53,10 @@ private:
   std::vector<double> derivatives_;
   std::vector<Gradient> gradients_;
 };
+
+/// A vector field that is mapped like a gradient, given in unit coordinates at n^dim Gauss points, axis by axis.
+template <int dim>
+std::vector<dealii::Tensor<1, dim>> covariant_field_at(const Samples<dim>& samples, int n,
+                                                       std::span<const double> components);
 
 } // namespace ashlar

@@ -1,0 +1,105 @@
+#include "driver/discrete_problem.h"
+
+#include "forms/load.h"
+#include "forms/quantities.h"
+
+#include <fmt/format.h>
+
+namespace ashlar {
+namespace {
+
+/// A singular method gets a penalty so small that it only picks among the solutions.
+Scheme solvable(Scheme scheme) {
+  if (scheme.method.is_singular())
+    scheme.method.jumps = scheme.regularizes = true;
+  return scheme;
+}
+
+} // namespace
+
+template <int dim>
+DiscreteProblem<dim>::DiscreteProblem(const Problem<dim>& problem)
+    : problem_(&problem), form_(problem.equation(), problem.space(), solvable(problem.scheme())),
+      system_(form_, problem.parameters()), plan_(plan_solver(system_)), load_(assemble_load(form_)) {
+  if (form_.is_floating() && !form_.has_convection()) {
+    expect_balanced_data(form_);
+    // What quadrature leaves of the imbalance is spread over the domain.
+    const Vector one = form_.space().one();
+    const Vector integrals = basis_integrals(form_.space());
+    load_.add(-(load_ * one) / (integrals * one), integrals);
+  }
+}
+
+template <int dim>
+std::vector<std::string> DiscreteProblem<dim>::warnings() const {
+  std::vector<std::string> all;
+  if (form_.scheme().regularizes)
+    all.push_back(fmt::format("{} is singular: it fixes the discrete gradient, but not the solution. This run gives the "
+                              "solution with the least jumps, and errors.energy is that of the discrete gradient",
+                              form_.scheme().name));
+  const Space<dim>& space = form_.space();
+  for (int degree = space.lowest_degree(); degree <= space.highest_degree(); ++degree)
+    if (const double condition = std::pow(Basis::get(space.family(), degree).condition(), dim); condition > 1e9) {
+      all.push_back(fmt::format("the basis {} is ill-conditioned from degree {} on: a cell's scaled mass matrix has the "
+                                "condition number {:.0e}, so digits are lost and solvers slow down. c1-orthogonal "
+                                "spans the same space",
+                                space.family(), degree, condition));
+      break;
+    }
+  return all;
+}
+
+template <int dim>
+LinearSolver DiscreteProblem<dim>::make_solver(Console& console) const {
+  return {system_, plan_, [&](std::string_view text) { console.progress(text); },
+          [&](std::string_view text) { console.warning(text); }};
+}
+
+template <int dim>
+std::optional<Convergence> DiscreteProblem<dim>::solve(const LinearSolver& solver, Vector& solution,
+                                                       double energy_error) const {
+  const std::optional<Convergence> convergence = solver.solve(load_, solution, energy_error);
+  if (form_.scheme().regularizes)
+    remove_spurious_modes(solver, solution);
+  if (form_.is_floating()) {
+    if (form_.has_convection())
+      balance_against_convection(solver, solution);
+    const Vector one = form_.space().one();
+    const Vector integrals = basis_integrals(form_.space());
+    solution.add(-(solution * integrals) / (one * integrals), one);
+  }
+  return convergence;
+}
+
+/// With convection the data must balance under an unknown weight. The anchor takes up any imbalance, so a
+/// second solve finds the uniform source that relieves it.
+template <int dim>
+void DiscreteProblem<dim>::balance_against_convection(const LinearSolver& solver, Vector& solution) const {
+  const auto pull = [&](const Vector& function) {
+    return mpi::sum(std::inner_product(form_.anchor().begin(), form_.anchor().end(), function.begin(), 0.), form_.communicator());
+  };
+  const Vector integrals = basis_integrals(form_.space());
+  Vector response = form_.space().zero();
+  solver.solve(integrals, response, 0);
+  const double excess = pull(solution) / pull(response);
+  expect_balanced_data(form_, excess * (integrals * form_.space().one()));
+  solution.add(-excess, response);
+}
+
+/// The tiny penalty ε answers the load's part in the null space with modes of size 1/ε. The singular operator
+/// does not see those, so the load that it makes of the solution has no such part.
+template <int dim>
+void DiscreteProblem<dim>::remove_spurious_modes(const LinearSolver& solver, Vector& solution) const {
+  const Form<dim> singular(form_.equation(), form_.space(), problem_->scheme());
+  Vector load = form_.space().zero();
+  make_operator(System<dim>(singular, problem_->parameters()), true).map->apply(solution.begin(), load.begin());
+  load += assemble_load(form_);
+  load -= assemble_load(singular);
+  solver.solve(load, solution, 0);
+}
+
+template class DiscreteProblem<1>;
+template class DiscreteProblem<2>;
+template class DiscreteProblem<3>;
+
+} // namespace ashlar

@@ -1,0 +1,69 @@
+#include "driver/measurements.h"
+
+#include "adapt/estimator.h"
+#include "forms/quantities.h"
+#include "forms/true_error.h"
+
+#include <fmt/format.h>
+
+namespace ashlar {
+namespace {
+
+template <int dim>
+Errors true_errors(const Form<dim>& form, const DiscreteFunction<dim>& solution, double jumps) {
+  const ErrorIntegrals squares = integrate_error(form, solution);
+  const auto root = [](double square) { return std::sqrt(std::max(square, 0.)); };
+  Errors errors{root(squares.value), root(squares.gradient), {},
+                root(form.scheme().regularizes ? integrate_discrete_gradient_error(form, solution) : squares.energy + jumps)};
+  if (squares.exact_gradient > 0)
+    errors.h1_relative = errors.h1 / root(squares.exact_gradient);
+  return errors;
+}
+
+} // namespace
+
+template <int dim>
+std::vector<double> measure(const DiscreteProblem<dim>& discrete, const std::vector<dealii::Point<dim>>& probes,
+                            const Vector& solution, Cycle& cycle) {
+  const Form<dim>& form = discrete.form();
+  const Space<dim>& space = form.space();
+  cycle.cells = space.skeleton().triangulation().n_global_active_cells();
+  cycle.dofs = space.global_size();
+  cycle.degree_min = space.lowest_degree();
+  cycle.degree_max = space.highest_degree();
+  cycle.cells_per_rank = mpi::all_gather<std::uint64_t>(space.communicator(), space.skeleton().owned_count());
+
+  const DiscreteFunction<dim> function(space, solution);
+  Estimate estimate = estimate_error(form, function);
+  if (!std::isfinite(estimate.error + estimate.energy))
+    throw ComputationError("the solution's energy is beyond the range of double precision; rescale the problem");
+  cycle.estimate = std::sqrt(estimate.error);
+  cycle.energy = estimate.diffusion_energy;
+  // Of a constant solution, the energy and the estimate are both round-off.
+  const bool is_constant = estimate.energy + estimate.error <= 1e-22 * std::abs(discrete.load() * solution);
+  cycle.relative_estimate = is_constant ? 0 : std::sqrt(estimate.error / std::max(estimate.energy, 1e-30 * estimate.error));
+
+  cycle.integral = basis_integrals(space) * solution;
+  cycle.fluxes = boundary_fluxes(form, function);
+  for (const std::optional<double> value : point_values(function, probes))
+    cycle.probes.push_back(value.value_or(std::numeric_limits<double>::quiet_NaN()));
+  if (form.equation().exact_solution())
+    cycle.errors = true_errors(form, function, estimate.jumps);
+  return std::move(estimate.indicators);
+}
+
+template <int dim>
+std::string describe(const Space<dim>& space) {
+  const auto cells = space.skeleton().triangulation().n_global_active_cells();
+  return fmt::format("{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s", space.global_size(),
+                     space.lowest_degree(),
+                     space.highest_degree() > space.lowest_degree() ? fmt::format(" to {}", space.highest_degree()) : "");
+}
+
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template std::vector<double> measure(const DiscreteProblem<dim>&, const std::vector<dealii::Point<(dim)>>&, const Vector&, Cycle&); \
+  template std::string describe(const Space<dim>&);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
+
+} // namespace ashlar

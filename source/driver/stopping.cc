@@ -1,0 +1,67 @@
+#include "driver/stopping.h"
+
+#include "base/parameter.h"
+
+#include <fmt/format.h>
+
+namespace ashlar {
+namespace {
+
+const Parameter<std::optional<double>> tolerance_parameter(
+    "Adaptation/Tolerance", "none", range::or_word("none", range::real(0, 1, false)),
+    "The run stops once the estimate, relative to the solution's energy norm, is below this.");
+const Parameter<long> max_cycles_parameter("Adaptation/Max cycles", "100", range::integer(1, 100000),
+                                           "The most cycles; a cycle is one solve.");
+const Parameter<long> max_dofs_parameter("Adaptation/Max DoFs", "10000000", range::integer(1, 2000000000),
+                                         "No mesh that adaptation makes is solved if it has more unknowns.");
+
+/// Below this, indicators are noise, and marking by them would refine everywhere.
+constexpr double round_off_estimate = 1e-12;
+
+} // namespace
+
+Stopping::Stopping(const Parameters& parameters)
+    : tolerance_(tolerance_parameter(parameters)), most_cycles_(max_cycles_parameter(parameters)),
+      most_dofs_(max_dofs_parameter(parameters)) {}
+
+bool Stopping::cut_short(Results& results, const std::string& cause) const {
+  results.status = tolerance_ ? Status::limit : Status::finished;
+  results.reason = tolerance_ ? fmt::format("{}, and the relative estimate {:.2e} is above the tolerance {:g}.", cause,
+                                            results.cycles.back().relative_estimate, *tolerance_)
+                              : cause + ".";
+  return true;
+}
+
+bool Stopping::after_solving(Results& results, bool adapts) const {
+  const double estimate = results.cycles.back().relative_estimate;
+  if (tolerance_ && estimate < *tolerance_) {
+    results.status = Status::converged;
+    results.reason = fmt::format("The relative estimate {:.2e} is below the tolerance {:g}.", estimate, *tolerance_);
+    return true;
+  }
+  if (!adapts)
+    return cut_short(results, "Adaptation/Strategy = none asks for one solve");
+  if (results.cycles.size() >= most_cycles_)
+    return cut_short(results, fmt::format("Adaptation/Max cycles, {}, is reached", most_cycles_));
+  return false;
+}
+
+bool Stopping::before_refining(Results& results, const Proposal& proposal, const std::string& limits) const {
+  const Cycle& last = results.cycles.back();
+  if (proposal.is_marked && last.relative_estimate < round_off_estimate)
+    return cut_short(results, "The estimate has come down to round-off");
+
+  // The other cells are worth refining while they hold a fair part of the error, or can bring it under the tolerance.
+  const double stuck_share = proposal.beyond_reach / (last.estimate * last.estimate);
+  const bool is_in_reach = tolerance_ && std::sqrt(stuck_share) * last.relative_estimate < *tolerance_;
+  if (proposal.refined_cells == 0 || (proposal.is_marked && stuck_share > 0.9 && !is_in_reach))
+    return cut_short(results, "The cells that hold the error are at " + limits);
+  return before_solving(results, proposal.dofs);
+}
+
+bool Stopping::before_solving(Results& results, std::uint64_t dofs) const {
+  return exceeds_dofs(dofs) &&
+         cut_short(results, fmt::format("The next mesh would have {} unknowns, more than Adaptation/Max DoFs, {}", dofs, most_dofs_));
+}
+
+} // namespace ashlar

@@ -1,0 +1,106 @@
+#include "forms/assembly.h"
+
+#include "base/collective.h"
+#include "forms/local_matrices.h"
+
+#include <ashlar/base/errors.h>
+
+namespace ashlar {
+namespace {
+
+/// Sums what falls into one cell's rows, so that Epetra takes each row once and without repeats.
+class CellRows {
+public:
+  explicit CellRows(std::vector<dealii::types::global_dof_index> offsets) : offsets_(std::move(offsets)) {}
+
+  void start(CellIndex cell, int size) {
+    cell_ = cell;
+    diagonal_ = kernels::Matrix(size, size);
+    rows_.resize(size);
+  }
+
+  void add(const Block& block, SparseMatrix::Builder& builder) {
+    for (int i = 0; i < block.values.rows(); ++i) {
+      const int index = block.rows.indices[i];
+      if (block.rows.cell == cell_ && block.columns.cell == cell_) {
+        for (int j = 0; j < block.values.columns(); ++j)
+          diagonal_(index, block.columns.indices[j]) += block.values(i, j);
+        continue;
+      }
+      Row& row = block.rows.cell == cell_ ? rows_[index] : foreign_;
+      for (int j = 0; j < block.values.columns(); ++j)
+        row.add(global(block.columns.cell, block.columns.indices[j]), block.values(i, j));
+      if (block.rows.cell != cell_)
+        hand_over(row, global(block.rows.cell, index), builder);
+    }
+  }
+
+  void finish(SparseMatrix::Builder& builder) {
+    for (int i = 0; i < diagonal_.rows(); ++i) {
+      for (int j = 0; j < diagonal_.columns(); ++j)
+        rows_[i].add(global(cell_, j), diagonal_(i, j), i == j);
+      hand_over(rows_[i], global(cell_, i), builder);
+    }
+  }
+
+private:
+  struct Row {
+    std::vector<int> columns;
+    std::vector<double> values;
+
+    void add(int column, double value, bool even_if_zero = false) {
+      if (value == 0 && !even_if_zero)
+        return;
+      columns.push_back(column);
+      values.push_back(value);
+    }
+  };
+
+  int global(CellIndex cell, int index) const { return static_cast<int>(offsets_[cell]) + index; }
+
+  void hand_over(Row& row, int number, SparseMatrix::Builder& builder) {
+    entries_ += row.values.size();
+    if (entries_ > std::numeric_limits<int>::max())
+      throw ComputationError("the matrix has more than the 2^31 entries that Trilinos can hold on one rank; use "
+                             "more ranks, or the matrix-free operator with multigrid");
+    builder.add(number, row.columns, row.values);
+    row.columns.clear();
+    row.values.clear();
+  }
+
+  std::vector<dealii::types::global_dof_index> offsets_;
+  CellIndex cell_ = 0;
+  kernels::Matrix diagonal_;
+  std::vector<Row> rows_;
+  Row foreign_;
+  std::size_t entries_ = 0;
+};
+
+} // namespace
+
+template <int dim>
+SparseMatrix assemble_matrix(const Form<dim>& form) {
+  const Space<dim>& space = form.space();
+  SparseMatrix::Builder builder(space.owned_size(), space.owned_size(), space.communicator());
+  CellRows rows(space.global_offsets());
+  on_all_ranks(space.communicator(), [&] {
+    LocalMatrices<dim> matrices(form);
+    const typename LocalMatrices<dim>::Sink sink = [&](const Block& block) { rows.add(block, builder); };
+    for (const CellIndex cell : space.skeleton().owned_cells()) {
+      rows.start(cell, space.size(cell));
+      matrices.of_cell(cell, sink);
+      for (const HalfFace half : space.skeleton().faces_of(cell))
+        matrices.of_face(half, sink);
+      if (form.is_lifted(cell))
+        matrices.of_liftings(cell, sink);
+      rows.finish(builder);
+    }
+  });
+  return builder.finish();
+}
+
+template SparseMatrix assemble_matrix(const Form<1>&);
+template SparseMatrix assemble_matrix(const Form<2>&);
+template SparseMatrix assemble_matrix(const Form<3>&);
+
+} // namespace ashlar

@@ -1,0 +1,127 @@
+#include "forms/quantities.h"
+
+#include "base/by_dimension.h"
+#include "base/collective.h"
+#include "forms/cell_liftings.h"
+
+namespace ashlar {
+namespace {
+
+/// What the face's terms give when tested with 1, but for the flux that convection carries.
+template <int dim>
+double unlifted_flux(const Form<dim>& form, const Face& face, const DiscreteFunction<dim>& u, FaceTerms<dim>& terms) {
+  const FaceSide& side = face.both[0];
+  const Basis& basis = form.space().basis(side.cell);
+  terms.reinit(face);
+  const std::span<const double> data = terms.boundary_data();
+  const std::span<const double> values = terms.side(0).values(basis, u.on(side.cell));
+  double sum = 0;
+  if (!terms.has_jump()) {
+    for (int q = 0; q < terms.size(); ++q)
+      sum += terms.weight(q) * (terms[q].penalty * values[q] - data[q]);
+    return sum;
+  }
+
+  const std::span<const kernels::FacePoint> unit = terms.unit_terms();
+  for (int q = 0; q < terms.size(); ++q)
+    sum += (unit[q].penalty[0] - terms.weight(q) * terms[q].inflow[0]) * (values[q] - data[q]);
+  std::vector<double> derivatives(terms.size());
+  for (int k = 0; k < dim; ++k) {
+    terms.side(0).grid().evaluate(basis, side.axis(k), u.on(side.cell), derivatives.data());
+    for (int q = 0; q < terms.size(); ++q)
+      sum -= form.method().consistency * unit[q].flux[0][k] * derivatives[q];
+  }
+  return sum;
+}
+
+template <int dim>
+double lifted_flux(const Face& face, const DiscreteFunction<dim>& u, CellLiftings<dim>& liftings) {
+  const CellIndex cell = face.both[0].cell;
+  std::vector<double> rows(u.space().size(cell));
+  liftings.reinit(cell);
+  liftings.take_jumps(u);
+  liftings.evaluate(u.on(cell));
+  liftings.integrate(rows.data());
+  for (const auto& part : liftings.parts())
+    if (part.face == &face)
+      return std::reduce(part.flux.begin(), part.flux.end());
+  return 0;
+}
+
+} // namespace
+
+template <int dim>
+Vector basis_integrals(const Space<dim>& space) {
+  Vector integrals = space.zero();
+  Samples<dim> samples;
+  for (const CellIndex cell : space.skeleton().owned_cells()) {
+    samples.reinit(space.skeleton().cell(cell).map, Grid(dim, Rule::gauss(space.degree(cell) + 2)));
+    samples.grid().integrate(space.basis(cell), Grid::value, samples.weights().data(), integrals.begin() + space.offset(cell));
+  }
+  return integrals;
+}
+
+template <int dim>
+std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u) {
+  const Labels& labels = form.skeleton().domain().boundaries();
+  std::vector<double> sums(labels.all.size());
+  std::vector<unsigned> faces(labels.all.size());
+  on_all_ranks(form.communicator(), [&] {
+    FaceTerms<dim> terms(form);
+    CellLiftings<dim> liftings(form);
+    for (const Face& face : form.skeleton().faces()) {
+      if (!face.at_boundary())
+        continue;
+      const double flux = unlifted_flux(form, face, u, terms) +
+                          (form.is_lifted(face.both[0].cell) ? lifted_flux(face, u, liftings) : 0);
+      for (const int label : labels.regions[face.region]) {
+        sums[label] += flux;
+        faces[label] = 1;
+      }
+    }
+  });
+  mpi::sum(sums, form.communicator(), sums);
+  mpi::max(faces, form.communicator(), faces);
+
+  std::vector<std::pair<std::string, double>> fluxes;
+  for (std::size_t label = 0; label < sums.size(); ++label)
+    if (faces[label] > 0) // periodic sides have none
+      fluxes.emplace_back(labels.all[label].title(), sums[label]);
+  return fluxes;
+}
+
+template <int dim>
+std::vector<std::optional<double>> point_values(const DiscreteFunction<dim>& u,
+                                                const std::vector<dealii::Point<dim>>& points) {
+  const Space<dim>& space = u.space();
+  std::vector<double> sums(points.size());
+  std::vector<unsigned> counts(points.size());
+  for (std::size_t k = 0; k < points.size(); ++k)
+    for (const CellIndex cell : space.skeleton().owned_cells())
+      if (const std::optional<dealii::Point<dim>> unit = space.skeleton().cell(cell).map.find(points[k])) {
+        std::array<const Rule*, 3> rules{};
+        for (int axis = 0; axis < dim; ++axis)
+          rules[axis] = &Rule::point((*unit)[axis]);
+        double value = 0;
+        Grid(dim, rules).evaluate(space.basis(cell), Grid::value, u.on(cell), &value);
+        sums[k] += value;
+        ++counts[k];
+      }
+  mpi::sum(sums, space.communicator(), sums);
+  mpi::sum(counts, space.communicator(), counts);
+
+  std::vector<std::optional<double>> values(points.size());
+  for (std::size_t k = 0; k < points.size(); ++k)
+    if (counts[k] > 0)
+      values[k] = sums[k] / counts[k];
+  return values;
+}
+
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template Vector basis_integrals(const Space<dim>&);                                                        \
+  template std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>&, const DiscreteFunction<dim>&); \
+  template std::vector<std::optional<double>> point_values(const DiscreteFunction<dim>&, const std::vector<dealii::Point<(dim)>>&);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
+
+} // namespace ashlar

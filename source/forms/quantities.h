@@ -1,0 +1,22 @@
+#pragma once
+
+#include "forms/form.h"
+#include "space/traces.h"
+
+/// Numbers that describe a solution. All are collective, and the same on all ranks.
+namespace ashlar {
+
+/// ∫ v for each basis function v.
+template <int dim>
+Vector basis_integrals(const Space<dim>& space);
+
+/// −K∇u·n integrated over each labelled boundary, by the method's own flux, so that they balance the source.
+template <int dim>
+std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u);
+
+/// Where cells meet, the mean of their values. Nothing for a point outside the domain.
+template <int dim>
+std::vector<std::optional<double>> point_values(const DiscreteFunction<dim>& u,
+                                                const std::vector<dealii::Point<dim>>& points);
+
+} // namespace ashlar

@@ -1,0 +1,72 @@
+#include "forms/sparse_matrix.h"
+
+#include <EpetraExt_MatrixMatrix.h>
+#include <Epetra_Import.h>
+#include <Epetra_MpiComm.h>
+#include <Epetra_Vector.h>
+
+namespace ashlar {
+namespace {
+
+Epetra_Map consecutive(std::size_t local_size, MPI_Comm communicator) {
+  return {-1, static_cast<int>(local_size), 0, Epetra_MpiComm(communicator)};
+}
+
+} // namespace
+
+/// Epetra has no views of constant data, and refuses the null pointer of a rank without entries.
+Epetra_Vector epetra_view(const Epetra_BlockMap& map, const double* values) {
+  static double nothing = 0;
+  return {View, map, values == nullptr ? &nothing : const_cast<double*>(values)};
+}
+
+SparseMatrix::Builder::Builder(std::size_t rows, std::size_t columns, MPI_Comm communicator)
+    : columns_(consecutive(columns, communicator)),
+      matrix_(std::make_unique<Epetra_FECrsMatrix>(Copy, consecutive(rows, communicator), 0)),
+      first_row_(rows > 0 ? matrix_->RowMap().MinMyGID() : 0) {}
+
+SparseMatrix::Builder::~Builder() = default;
+
+void SparseMatrix::Builder::add(int row, std::span<const int> columns, std::span<const double> values) {
+  if (!columns.empty())
+    matrix_->InsertGlobalValues(row, static_cast<int>(columns.size()), values.data(), columns.data());
+}
+
+SparseMatrix SparseMatrix::Builder::finish() {
+  matrix_->GlobalAssemble(columns_, matrix_->RowMap());
+  return SparseMatrix(std::move(matrix_));
+}
+
+void SparseMatrix::apply(const double* source, double* result) const {
+  Epetra_Vector target = epetra_view(matrix_->RangeMap(), result);
+  matrix_->Multiply(false, epetra_view(matrix_->DomainMap(), source), target);
+}
+
+void SparseMatrix::apply_transposed(const double* source, double* result) const {
+  Epetra_Vector target = epetra_view(matrix_->DomainMap(), result);
+  matrix_->Multiply(true, epetra_view(matrix_->RangeMap(), source), target);
+}
+
+SparseMatrix SparseMatrix::restricted_to(const SparseMatrix& prolongation) const {
+  const Epetra_CrsMatrix& p = prolongation.epetra();
+  Epetra_CrsMatrix half(Copy, matrix_->RowMap(), 0);
+  EpetraExt::MatrixMatrix::Multiply(*matrix_, false, p, false, half);
+  auto whole = std::make_shared<Epetra_CrsMatrix>(Copy, p.DomainMap(), 0);
+  EpetraExt::MatrixMatrix::Multiply(p, true, half, false, *whole);
+  return SparseMatrix(whole);
+}
+
+MPI_Comm SparseMatrix::communicator() const {
+  return dynamic_cast<const Epetra_MpiComm&>(matrix_->Comm()).Comm();
+}
+
+std::uint64_t SparseMatrix::values_sent() const {
+  return mpi::sum<std::uint64_t>(matrix_->Importer() == nullptr ? 0 : matrix_->Importer()->NumExportIDs(), communicator());
+}
+
+void apply_inverse(const Epetra_Operator& preconditioner, const double* source, double* result) {
+  Epetra_Vector target = epetra_view(preconditioner.OperatorDomainMap(), result);
+  preconditioner.ApplyInverse(epetra_view(preconditioner.OperatorRangeMap(), source), target);
+}
+
+} // namespace ashlar

@@ -1,0 +1,105 @@
+#include "solvers/cell_smoother.h"
+
+#include "basis/dense.h"
+
+namespace ashlar {
+namespace {
+
+const int smoothing_steps = std::getenv("STEPS") ? std::atoi(std::getenv("STEPS")) : 3;
+const double smoothing_range = std::getenv("RANGE") ? std::atof(std::getenv("RANGE")) : 12;
+
+/// A face's terms over the diffusion along its axis, rounded so that few distinct 1D problems arise.
+struct RoundedFace {
+  double share = 0;
+  double penalty = 0;
+
+  RoundedFace(const kernels::BoxFace& face, double diffusion, int degree) {
+    if (face.penalty <= 0)
+      return;
+    share = std::round(16 * std::abs(face.own_flux) / diffusion) / 16;
+    // Averaging and rounding must not leave the block indefinite.
+    penalty = std::max(face.penalty / diffusion, 1.2 * share * share * degree * (degree + 1));
+    penalty = std::exp2(std::round(8 * std::log2(penalty)) / 8);
+  }
+  auto operator<=>(const RoundedFace&) const = default;
+};
+
+const Eigenpairs& line_eigenpairs(const Basis& basis, const kernels::Box::Axis& axis) {
+  using Faces = std::array<RoundedFace, 2>;
+  static const Memo<std::pair<const Basis*, Faces>, Eigenpairs> known;
+  const Faces faces{{{axis.faces[0], axis.diffusion, basis.degree()}, {axis.faces[1], axis.diffusion, basis.degree()}}};
+  return known.get({&basis, faces}, [&] {
+    const kernels::Line& line = basis.line();
+    Matrix matrix = line.mass.matrix() * line.stiffness.matrix();
+    const auto& [values, slopes] = line.ends;
+    for (const int end : {0, 1})
+      for (int i = 0; i < line.size; ++i)
+        for (int j = 0; j < line.size; ++j)
+          matrix(i, j) += faces[end].penalty * values(end, i) * values(end, j) -
+                          (end == 0 ? -1 : 1) * faces[end].share *
+                              (values(end, i) * slopes(end, j) + slopes(end, i) * values(end, j));
+    Eigenpairs pairs = eigenpairs(matrix, line.mass.matrix());
+    for (double& value : pairs.values)
+      value = std::max(value, 0.);
+    return pairs;
+  });
+}
+
+} // namespace
+
+template <int dim, typename Number>
+CellSmoother<dim, Number>::CellSmoother(const Form<dim>& form, std::vector<kernels::Box>&& means)
+    : operator_(form, &means), inverses_(dim) {
+  const Space<dim>& space = form.space();
+  std::vector<Number> sizes(space.owned_size());
+  for (const CellIndex cell : space.skeleton().owned_cells()) {
+    const kernels::Box& box = means[cell];
+    std::array<typename kernels::CellInverses<Number>::Axis, dim> axes;
+    double lowest = box.reaction;
+    double typical = box.reaction;
+    for (int axis = 0; axis < dim; ++axis) {
+      axes[axis] = {&line_eigenpairs(space.basis(cell), box.axes[axis]), box.axes[axis].diffusion};
+      lowest += axes[axis].scale * axes[axis].pairs->values.front();
+      typical += axes[axis].scale * axes[axis].pairs->values.back();
+    }
+    const bool is_singular = lowest < 1e-12 * typical; // a lone cell that only an anchor holds
+    inverses_.add(space.offset(cell), axes, box.reaction + (is_singular ? axes[0].scale : 0));
+    std::fill_n(&sizes[space.offset(cell)], space.size(cell), std::sqrt(typical));
+  }
+  means = {};
+
+  const double largest = bound_eigenvalues<Number>([&](const Number* x, Number* y) { operator_.apply(x, y); },
+                                                   [&](const Number* x, Number* y) { inverses_.apply(x, y); },
+                                                   std::move(sizes), space.communicator());
+  if (std::getenv("EIG")) fmt::print("largest {}\n", largest);
+  steps_ = chebyshev_steps(smoothing_steps, largest, smoothing_range);
+  product_.resize(space.owned_size());
+  step_.resize(space.owned_size());
+}
+
+template <int dim, typename Number>
+void CellSmoother<dim, Number>::smooth(const Number* load, Number* solution, bool from_zero) const {
+  for (const auto [keep, scale] : steps_) {
+    if (!from_zero)
+      operator_.apply(solution, product_.data());
+    inverses_.apply({load, from_zero ? nullptr : product_.data(), step_.data(), solution, static_cast<Number>(keep),
+                     static_cast<Number>(scale)});
+    from_zero = false;
+  }
+}
+
+template <int dim, typename Number>
+const Number* CellSmoother<dim, Number>::residual(const Number* load, const Number* solution) const {
+  operator_.apply(solution, product_.data());
+  std::transform(load, load + product_.size(), product_.begin(), product_.begin(), std::minus{});
+  return product_.data();
+}
+
+template class CellSmoother<1, float>;
+template class CellSmoother<2, float>;
+template class CellSmoother<3, float>;
+template class CellSmoother<1, double>;
+template class CellSmoother<2, double>;
+template class CellSmoother<3, double>;
+
+} // namespace ashlar

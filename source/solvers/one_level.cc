@@ -1,0 +1,64 @@
+// The preconditioners without a coarse level.
+
+#include "base/collective.h"
+#include "base/parameter.h"
+#include "solvers/block_jacobi.h"
+#include "solvers/system.h"
+
+#include <Ifpack_AdditiveSchwarz.h>
+#include <Ifpack_ILU.h>
+
+namespace ashlar {
+namespace {
+
+const Parameter<long> fill_parameter("Solver/ILU/Fill", "0", range::integer(0, 10),
+                                     "The k of ILU(k): how many levels of fill beyond the matrix's own entries.");
+
+class Identity final : public LinearOperator {
+public:
+  explicit Identity(std::size_t size) : size_(size) {}
+  void apply(const double* source, double* result) const override { std::copy_n(source, size_, result); }
+
+private:
+  std::size_t size_;
+};
+
+/// Of each rank's own rows and columns.
+class Ilu final : public LinearOperator {
+public:
+  Ilu(const SparseMatrix& matrix, int fill) : factors_(const_cast<Epetra_CrsMatrix*>(&matrix.epetra())) {
+    Teuchos::ParameterList list;
+    list.set("fact: level-of-fill", fill);
+    list.set("schwarz: compute condest", false);
+    const bool failed = factors_.SetParameters(list) != 0 || factors_.Initialize() != 0 || factors_.Compute() != 0;
+    if (mpi::logical_or(failed, matrix.communicator()))
+      throw ComputationError("the incomplete factorization failed; choose another Solver/Preconditioner");
+  }
+
+  void apply(const double* source, double* result) const override { apply_inverse(factors_, source, result); }
+
+private:
+  Ifpack_AdditiveSchwarz<Ifpack_ILU> factors_;
+};
+
+template <int dim>
+std::vector<int> cell_sizes(const Space<dim>& space) {
+  std::vector<int> sizes;
+  for (const CellIndex cell : space.skeleton().owned_cells())
+    sizes.push_back(space.size(cell));
+  return sizes;
+}
+
+const std::array<Registry<Preconditioner>::Entry, 4> one_level_entries{{
+    {"ilu", "incomplete factorization within each rank",
+     {Preconditioner::Input::matrix, [](const auto& system) { return std::make_unique<Ilu>(system.matrix(), fill_parameter(system.parameters())); }}},
+    {"block-jacobi", "the inverses of the cells' blocks",
+     {Preconditioner::Input::matrix, [](const auto& system) { return std::make_unique<BlockJacobi>(system.matrix(), cell_sizes(system.space())); }}},
+    {"jacobi", "the inverse of the diagonal",
+     {Preconditioner::Input::matrix, [](const auto& system) { return std::make_unique<BlockJacobi>(system.matrix(), std::vector(system.space().owned_size(), 1)); }}},
+    {"none", "no preconditioner",
+     {Preconditioner::Input::form, [](const auto& system) { return std::make_unique<Identity>(system.space().owned_size()); }}},
+}};
+
+} // namespace
+} // namespace ashlar

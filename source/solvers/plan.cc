@@ -1,0 +1,102 @@
+#include "solvers/plan.h"
+
+#include "base/parameter.h"
+#include "solvers/schwarz.h"
+
+#include <fmt/format.h>
+
+namespace ashlar {
+namespace {
+
+const Parameter<std::string> solver_parameter(
+    "Solver/Method", "auto",
+    range::one_of({{"auto", "what suits the form and the size; the run says which"},
+                   {"cg", "conjugate gradients, for symmetric positive definite forms"},
+                   {"gmres", "restarted GMRES, for any form"},
+                   {"bicgstab", "BiCGStab, for any form, in less memory"},
+                   {"direct", "MUMPS's parallel factorization"}}),
+    "The linear solver.");
+const Parameter<std::string> preconditioner_parameter(
+    "Solver/Preconditioner", "auto", range::one_of([] {
+      std::vector<Choice> choices = Registry<Preconditioner>::choices();
+      choices.insert(choices.begin(), {"auto", "multigrid where the form is close to a diffusion's, else ilu"});
+      return choices;
+    }),
+    "The preconditioner of an iterative method.");
+const Parameter<std::string> operator_parameter(
+    "Solver/Operator", "auto",
+    range::one_of({{"auto", "matrix-free, unless the solver needs the matrix anyway"},
+                   {"matrix-free", "SIMD kernels"},
+                   {"assembled", "a Trilinos matrix"}}),
+    "How the operator is applied.");
+
+/// Whether the form is near enough to SIPG's for diffusion that multigrid on that preconditions it well.
+template <int dim>
+bool resembles_diffusion(const Form<dim>& form) {
+  const Extremes& extremes = form.survey().extremes();
+  return form.method().is_consistent() && form.method().is_stabilized() && !form.scheme().regularizes &&
+         extremes.peclet <= 50 && extremes.helmholtz <= 200;
+}
+
+/// Beyond this, a factorization takes minutes and gigabytes.
+template <int dim>
+bool is_small(const Space<dim>& space) {
+  return dim == 1 || space.global_size() <= (dim == 2 ? 1000000 : 100000);
+}
+
+} // namespace
+
+bool asks_for_assembled_operator(const Parameters& parameters) {
+  return operator_parameter(parameters) == "assembled";
+}
+
+std::string SolverPlan::description() const {
+  if (is_direct())
+    return "direct";
+  return fmt::format("{} with {}, {}", method, preconditioner == "none" ? "no preconditioner" : preconditioner,
+                     is_matrix_free ? "matrix-free" : "assembled");
+}
+
+template <int dim>
+SolverPlan plan_solver(const System<dim>& system) {
+  const Parameters& parameters = system.parameters();
+  const Form<dim>& form = system.form();
+  SolverPlan plan{solver_parameter(parameters), preconditioner_parameter(parameters)};
+  const std::string path = operator_parameter(parameters);
+
+  if (plan.method == "cg" && !system.is_symmetric())
+    solver_parameter.refuse(parameters, fmt::format("cg needs a symmetric form, but {}; choose auto, gmres, bicgstab or direct",
+                                                    form.has_convection() ? "convection is not symmetric"
+                                                                          : form.scheme().name + " is not symmetric"));
+  if (plan.is_direct() && path == "matrix-free")
+    operator_parameter.refuse(parameters, "Solver/Method = direct factorizes the assembled matrix; choose auto or assembled");
+
+  if (plan.method == "auto") {
+    const bool is_free = plan.preconditioner == "auto" && path != "matrix-free";
+    // Krylov methods gain nothing on the methods whose stability is weak or far from SIPG's.
+    const bool needs_direct = !form.method().is_consistent() || !form.method().is_stabilized() || form.scheme().regularizes;
+    plan.may_fall_back = true;
+    if (is_free && !resembles_diffusion(form) && (is_small(system.space()) || needs_direct || form.survey().extremes().helmholtz > 200))
+      plan.method = "direct";
+    else
+      plan.method = system.is_symmetric() && form.survey().extremes().least_reaction >= 0 ? "cg" : "gmres";
+  }
+  if (plan.is_direct()) {
+    plan.preconditioner.clear();
+    return plan;
+  }
+
+  if (plan.preconditioner == "auto")
+    plan.preconditioner = resembles_diffusion(form) || plan.method == "cg" ? "multigrid" : "ilu";
+  if (plan.preconditioner == "schwarz")
+    expect_valid_schwarz(parameters, system.space().lowest_degree(), system.is_symmetric());
+  const bool needs_matrix = Registry<Preconditioner>::get(plan.preconditioner).input == Preconditioner::Input::matrix;
+  plan.is_matrix_free = path == "auto" ? !needs_matrix : path == "matrix-free";
+  return plan;
+}
+
+template SolverPlan plan_solver(const System<1>&);
+template SolverPlan plan_solver(const System<2>&);
+template SolverPlan plan_solver(const System<3>&);
+
+} // namespace ashlar

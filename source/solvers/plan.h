@@ -1,0 +1,28 @@
+#pragma once
+
+#include "solvers/system.h"
+
+#include <string>
+
+namespace ashlar {
+
+/// The `Solver` parameters, with every `auto` decided.
+struct SolverPlan {
+  std::string method;
+  std::string preconditioner; ///< empty for the direct method
+  bool is_matrix_free = false;
+  /// Whether the user left the method open, so that GMRES may step in if CG cannot go on.
+  bool may_fall_back = false;
+
+  bool is_direct() const { return method == "direct"; }
+  /// Such as `cg with multigrid, matrix-free`.
+  std::string description() const;
+};
+
+bool asks_for_assembled_operator(const Parameters& parameters);
+
+/// Throws InputError for a combination that cannot work.
+template <int dim>
+SolverPlan plan_solver(const System<dim>& system);
+
+} // namespace ashlar

@@ -1,0 +1,167 @@
+// Two-level additive Schwarz: B = Σ Rᵢᵀ Aᵢ⁻¹ Rᵢ + R₀ᵀ A₀⁻¹ R₀.
+
+#include "solvers/schwarz.h"
+
+#include "base/parameter.h"
+#include "partition/partition.h"
+#include "solvers/agglomerates.h"
+#include "solvers/block_jacobi.h"
+#include "solvers/chebyshev.h"
+#include "solvers/subdomains.h"
+#include "space/morton.h"
+
+#include <fmt/format.h>
+
+namespace ashlar {
+namespace {
+
+const Parameter<std::optional<long>> subdomains_parameter(
+    "Solver/Subdomains", "auto", range::or_word("auto", range::integer(1, 1000000000)),
+    "How many subdomains Schwarz has in all, whatever the number of ranks; at most one a cell. 'auto' gives each "
+    "about 2000 unknowns.");
+const Parameter<long> coarsening_parameter("Solver/Schwarz/Coarsening", "1", range::integer(0, 29),
+                                           "The k in H = 2^k h: the coarse space lives on the cells' ancestors k "
+                                           "levels up, or on the initial cells where there are fewer levels.");
+const Parameter<long> coarse_degree_parameter("Solver/Schwarz/Coarse degree", "1", range::integer(0, kernels::highest_degree),
+                                              "The degree q of the discontinuous coarse space; at most the cells' lowest.");
+const Parameter<std::string> coarse_solver_parameter(
+    "Solver/Schwarz/Coarse solver", "direct",
+    range::one_of({{"direct", "exactly"}, {"v-cycle", "one symmetric V-cycle"}, {"w-cycle", "one symmetric W-cycle"}}),
+    "How the coarse problem is solved. The cycles go through the further ancestors, with inherited forms.");
+
+/// R₀ᵀ A₀⁻¹ R₀, with A₀ = R₀ A R₀ᵀ. Where A₀⁻¹ is a cycle, it smooths and has a correction of its own.
+class CoarseCorrection final : public LinearOperator {
+public:
+  struct Settings {
+    int degree;
+    int visits; ///< to the next level: 1 in a V-cycle, 2 in a W-cycle, 0 for a direct solve
+    Factorization::Structure structure;
+  };
+
+  CoarseCorrection(const SparseMatrix& fine, const Agglomerates& members, int levels, const Settings& settings)
+      : CoarseCorrection(fine, members.coarsened(levels, settings.degree), settings) {}
+
+  void apply(const double* source, double* result) const override {
+    std::vector<double> load(matrix_.local_rows());
+    std::vector<double> solution(load.size());
+    embedding_.apply_transposed(source, load.data());
+    if (direct_) {
+      direct_->apply(load.data(), solution.data());
+    } else {
+      for (int visit = 0; visit < visits_; ++visit)
+        cycle(load, solution);
+    }
+    embedding_.apply(solution.data(), result);
+  }
+
+private:
+  CoarseCorrection(const SparseMatrix& fine, std::pair<Agglomerates, SparseMatrix> coarse, const Settings& settings)
+      : embedding_(std::move(coarse.second)), matrix_(fine.restricted_to(embedding_)) {
+    const Agglomerates& members = coarse.first;
+    if (settings.visits == 0 || members.is_coarsest()) {
+      direct_.emplace(matrix_, settings.structure);
+      return;
+    }
+    blocks_.emplace(matrix_, members.sizes());
+    std::vector<double> sizes(matrix_.local_rows());
+    matrix_.for_each_entry([&](int row, int column, double value) {
+      if (column == matrix_.global_row(row))
+        sizes[row] = std::sqrt(std::abs(value));
+    });
+    const double largest = bound_eigenvalues<double>([&](const double* x, double* y) { matrix_.apply(x, y); },
+                                                     [&](const double* x, double* y) { blocks_->apply(x, y); },
+                                                     std::move(sizes), matrix_.communicator());
+    // The inherited penalty doubles with each level, and leaves the smoother a wide spectrum.
+    steps_ = chebyshev_steps(std::getenv("SSTEPS") ? std::atoi(std::getenv("SSTEPS")) : 8, largest, std::getenv("SRANGE") ? std::atof(std::getenv("SRANGE")) : 100);
+    next_ = std::make_unique<CoarseCorrection>(matrix_, members, 1, settings);
+    next_->visits_ = settings.visits;
+  }
+
+  void cycle(const std::vector<double>& load, std::vector<double>& solution) const {
+    std::vector<double> residual(load.size());
+    std::vector<double> correction(load.size());
+    std::vector<double> step(load.size());
+    const auto improve = [&](const LinearOperator& preconditioner, ChebyshevStep factors) {
+      matrix_.apply(solution.data(), residual.data());
+      std::ranges::transform(load, residual, residual.begin(), std::minus{});
+      preconditioner.apply(residual.data(), correction.data());
+      for (std::size_t i = 0; i < load.size(); ++i)
+        solution[i] += step[i] = factors.keep * step[i] + factors.scale * correction[i];
+    };
+    for (const ChebyshevStep factors : steps_)
+      improve(*blocks_, factors);
+    improve(*next_, {0, 1});
+    for (const ChebyshevStep factors : steps_)
+      improve(*blocks_, factors);
+  }
+
+  SparseMatrix embedding_;
+  SparseMatrix matrix_;
+  std::optional<Factorization> direct_;
+  std::optional<BlockJacobi> blocks_;
+  std::vector<ChebyshevStep> steps_;
+  std::unique_ptr<CoarseCorrection> next_;
+  int visits_ = 1;
+};
+
+template <int dim>
+SubdomainSolves subdomain_solves(const System<dim>& system) {
+  const Space<dim>& space = system.space();
+  const auto cells = static_cast<long>(space.skeleton().triangulation().n_global_active_cells());
+  const auto count = static_cast<int>(
+      std::min(cells, subdomains_parameter(system.parameters()).value_or(1 + static_cast<long>(space.global_size()) / 2000)));
+
+  const std::vector<CellIndex> order = morton_order(space.skeleton());
+  const Load& load = chosen_load(system.parameters());
+  std::vector<double> loads;
+  loads.reserve(order.size());
+  for (const CellIndex cell : order)
+    loads.push_back(load.of_cell(dim, space.degree(cell)));
+  const std::vector<int> runs = cut_into_runs(loads, count, space.communicator());
+
+  std::vector<int> subdomain_of_row(space.owned_size());
+  for (std::size_t k = 0; k < order.size(); ++k)
+    std::fill_n(&subdomain_of_row[space.offset(order[k])], space.size(order[k]), runs[k]);
+  return {system.matrix(), subdomain_of_row, count, system.structure()};
+}
+
+class Schwarz final : public LinearOperator {
+public:
+  template <int dim>
+  explicit Schwarz(const System<dim>& system)
+      : local_(subdomain_solves(system)),
+        coarse_(system.matrix(), Agglomerates(system.space()), static_cast<int>(coarsening_parameter(system.parameters())),
+                {static_cast<int>(coarse_degree_parameter(system.parameters())), visits(system.parameters()), system.structure()}),
+        correction_(system.space().owned_size()) {}
+
+  void apply(const double* source, double* result) const override {
+    local_.apply(source, result);
+    coarse_.apply(source, correction_.data());
+    std::transform(correction_.begin(), correction_.end(), result, result, std::plus{});
+  }
+
+private:
+  static int visits(const Parameters& parameters) {
+    const std::string name = coarse_solver_parameter(parameters);
+    return name == "w-cycle" ? 2 : name == "v-cycle" ? 1 : 0;
+  }
+
+  SubdomainSolves local_;
+  CoarseCorrection coarse_;
+  mutable std::vector<double> correction_;
+};
+
+const Registry<Preconditioner>::Entry schwarz_entry(
+    "schwarz", "two-level additive Schwarz with exact subdomain solves",
+    {Preconditioner::Input::matrix, [](const auto& system) { return std::make_unique<Schwarz>(system); }});
+
+} // namespace
+
+void expect_valid_schwarz(const Parameters& parameters, int lowest_degree, bool is_symmetric) {
+  if (coarse_degree_parameter(parameters) > lowest_degree)
+    coarse_degree_parameter.refuse(parameters, fmt::format("the coarse space must lie within the fine one, whose lowest degree is {}", lowest_degree));
+  if (!is_symmetric && coarse_solver_parameter(parameters) != "direct")
+    coarse_solver_parameter.refuse(parameters, "the cycles' smoother needs a symmetric form; choose direct");
+}
+
+} // namespace ashlar

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "solvers/krylov.h"
+#include "solvers/plan.h"
+
+namespace ashlar {
+
+/// A form's operator as a plan has it: matrix-free or assembled.
+struct PlannedOperator {
+  std::shared_ptr<const LinearOperator> map;
+  std::uint64_t values_sent = 0; ///< by all ranks, in one application
+};
+
+/// Collective. The system must outlive the result.
+template <int dim>
+PlannedOperator make_operator(const System<dim>& system, bool matrix_free);
+
+/// The operator and the preconditioner, or the factorization, that a plan asks for.
+class LinearSolver {
+public:
+  using Report = std::function<void(std::string_view)>;
+
+  /// Collective. The system must outlive this.
+  template <int dim>
+  LinearSolver(const System<dim>& system, SolverPlan plan, Report progress, Report warn);
+
+  /// Improves `solution`. With `Solver/Tolerance = auto`, until its error in energy is below `energy_error`;
+  /// 0 asks for all digits. Nothing is returned by the direct method. Collective.
+  std::optional<Convergence> solve(const Vector& load, Vector& solution, double energy_error) const;
+
+  std::uint64_t values_sent() const { return operator_.values_sent; }
+
+private:
+  void solve_directly(const Vector& load, Vector& solution) const;
+
+  SolverPlan plan_;
+  Goal goal_;
+  Report warn_;
+  PlannedOperator operator_;
+  std::unique_ptr<LinearOperator> inverse_;
+};
+
+} // namespace ashlar

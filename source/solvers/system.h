@@ -1,0 +1,49 @@
+#pragma once
+
+#include "base/by_dimension.h"
+#include "forms/assembly.h"
+#include "solvers/factorization.h"
+
+namespace ashlar {
+
+/// What a preconditioner is made from.
+template <int dim>
+class System {
+public:
+  System(const Form<dim>& form, const Parameters& parameters) : form_(&form), parameters_(&parameters) {}
+
+  const Form<dim>& form() const { return *form_; }
+  const Space<dim>& space() const { return form_->space(); }
+  const Parameters& parameters() const { return *parameters_; }
+
+  bool is_symmetric() const { return form_->method().is_symmetric() && !form_->has_convection(); }
+  Factorization::Structure structure() const {
+    return is_symmetric() ? Factorization::Structure::symmetric : Factorization::Structure::general;
+  }
+
+  /// Assembled on first use, which is collective.
+  const SparseMatrix& matrix() const {
+    if (!matrix_)
+      matrix_ = assemble_matrix(*form_);
+    return *matrix_;
+  }
+  bool has_matrix() const { return matrix_.has_value(); }
+
+private:
+  const Form<dim>* form_;
+  const Parameters* parameters_;
+  mutable std::optional<SparseMatrix> matrix_;
+};
+
+template <int dim>
+using MakePreconditioner = std::unique_ptr<LinearOperator>(const System<dim>&);
+
+/// A plug-in.
+struct Preconditioner {
+  enum class Input { form, matrix };
+
+  Input input;
+  ByDimension<MakePreconditioner> make;
+};
+
+} // namespace ashlar
