@@ -13,14 +13,55 @@ namespace ashlar {
 namespace {
 
 using LineDescription = dealii::TriangulationDescription::Description<1, 1>;
+using LineCell = dealii::Triangulation<1>::cell_iterator;
 
-/// The id of an interval's ancestor on some level, or its own.
-dealii::CellId::binary_type ancestor_id(const Intervals::Interval& interval, unsigned level) {
-  std::array<std::uint8_t, 32> path{};
-  for (unsigned step = 0; step < level; ++step)
-    path[step] = interval.position >> (interval.level - 1 - step) & 1U;
-  return dealii::CellId(interval.coarse_cell, level, path.data()).to_binary<1>();
-}
+/// deal.II can build the fine cells from a description too, but sorts them twice by CellId to do so, which
+/// takes most of the time on a long mesh. Ours are in order already, so they are grown here.
+class RunTriangulation final : public dealii::parallel::fullydistributed::Triangulation<1> {
+public:
+  /// Starts from coarse cells alone, all artificial. Collective.
+  explicit RunTriangulation(LineDescription& coarse)
+      : dealii::parallel::fullydistributed::Triangulation<1>(coarse.comm) {
+    // deal.II cannot number a mesh in which no cell has an owner, so each rank claims one for the moment.
+    if (!coarse.coarse_cells.empty()) {
+      auto& claimed = coarse.cell_infos.emplace_back().emplace_back();
+      claimed.id = dealii::CellId(coarse.coarse_cell_index_to_coarse_cell_id[0], {}).to_binary<1>();
+      claimed.subdomain_id = locally_owned_subdomain();
+      claimed.level_subdomain_id = dealii::numbers::artificial_subdomain_id;
+      claimed.manifold_id = coarse.coarse_cells[0].manifold_id;
+    }
+    create_triangulation(coarse);
+    begin()->set_subdomain_id(dealii::numbers::artificial_subdomain_id);
+  }
+
+  /// Refines down to the `wanted` intervals, whose coarse cells have the indices `cells`, and gives them
+  /// their owners. Collective.
+  void grow(const Intervals& intervals, const std::vector<unsigned>& wanted, std::vector<int> cells,
+            unsigned global_coarse_cells) {
+    unsigned deepest = 0;
+    for (const unsigned index : wanted)
+      deepest = std::max(deepest, intervals[index].level);
+    for (unsigned level = 0; level < deepest; ++level) {
+      for (std::size_t i = 0; i < wanted.size(); ++i)
+        if (intervals[wanted[i]].level > level)
+          cell_at(level, cells[i])->set_refine_flag();
+      dealii::Triangulation<1>::execute_coarsening_and_refinement();
+      for (std::size_t i = 0; i < wanted.size(); ++i)
+        if (const Intervals::Interval& goal = intervals[wanted[i]]; goal.level > level)
+          cells[i] = cell_at(level, cells[i])->child_index(goal.position >> (goal.level - 1 - level) & 1U);
+    }
+
+    for (std::size_t i = 0; i < wanted.size(); ++i)
+      cell_at(intervals[wanted[i]].level, cells[i])->set_subdomain_id(intervals.owner(wanted[i]));
+    dealii::parallel::TriangulationBase<1>::update_number_cache();
+    number_cache.number_of_global_coarse_cells = global_coarse_cells;
+  }
+
+  LineCell cell_at(unsigned level, int index) { return {this, static_cast<int>(level), index}; }
+
+  /// The intervals are balanced, so the flags need no smoothing.
+  bool prepare_coarsening_and_refinement() override { return false; }
+};
 
 /// Cells must come from left to right.
 void append_coarse_cell(LineDescription& description, const Domain<1>& domain, unsigned index) {
@@ -34,25 +75,6 @@ void append_coarse_cell(LineDescription& description, const Domain<1>& domain, u
   cell.vertices[1] = vertices.size() - 1;
   description.coarse_cells.push_back(std::move(cell));
   ids.push_back(index);
-}
-
-/// Appends an interval with those of its ancestors that are new.
-void append_interval(LineDescription& description, const Domain<1>& domain,
-                     const Intervals::Interval& interval, int owner) {
-  if (description.cell_infos.size() <= interval.level)
-    description.cell_infos.resize(interval.level + 1);
-  for (unsigned level = interval.level + 1; level-- > 0;) {
-    auto& cells = description.cell_infos[level];
-    const dealii::CellId::binary_type id = ancestor_id(interval, level);
-    if (!cells.empty() && cells.back().id == id)
-      return;
-    auto& cell = cells.emplace_back();
-    cell.id = id;
-    cell.subdomain_id = level == interval.level ? owner : dealii::numbers::artificial_subdomain_id;
-    cell.level_subdomain_id = dealii::numbers::artificial_subdomain_id;
-    cell.manifold_id = interval.coarse_cell;
-  }
-  append_coarse_cell(description, domain, interval.coarse_cell);
 }
 
 } // namespace
@@ -156,23 +178,28 @@ std::unique_ptr<dealii::parallel::TriangulationBase<1>> Intervals::triangulate(M
   description.comm = communicator;
   description.settings = dealii::TriangulationDescription::default_setting;
   description.smoothing = dealii::Triangulation<1>::none;
-  for (const unsigned index : run_with_ghosts(rank))
-    append_interval(description, *domain_, intervals_[index], owner(index));
-  auto triangulation = std::make_unique<dealii::parallel::fullydistributed::Triangulation<1>>(communicator);
-  triangulation->create_triangulation(description);
-
-  using Cell = dealii::Triangulation<1>::cell_iterator;
   const auto& present = description.coarse_cell_index_to_coarse_cell_id;
+  const std::vector<unsigned> wanted = run_with_ghosts(rank);
+  std::vector<int> ancestors;
+  ancestors.reserve(wanted.size());
+  for (const unsigned index : wanted) {
+    if (present.empty() || present.back() != intervals_[index].coarse_cell)
+      append_coarse_cell(description, *domain_, intervals_[index].coarse_cell);
+    ancestors.push_back(static_cast<int>(present.size()) - 1);
+  }
+  auto triangulation = std::make_unique<RunTriangulation>(description);
+  triangulation->grow(*this, wanted, std::move(ancestors), domain_->description().cells.size());
+
   const auto coarse_cell = [&](unsigned index) {
-    return Cell(triangulation.get(), 0,
-                static_cast<int>(std::ranges::lower_bound(present, index) - present.begin()));
+    return triangulation->cell_at(
+        0, static_cast<int>(std::ranges::lower_bound(present, index) - present.begin()));
   };
   for (const BoundaryFace& face : domain_->description().boundary)
     if (std::ranges::binary_search(present, face.cell))
       coarse_cell(face.cell)->face(face.face)->set_boundary_id(domain_->boundary_id(face));
 
   // At any other seam, this rank lacks the cells that keep the balance.
-  std::vector<dealii::GridTools::PeriodicFacePair<Cell>> pairs;
+  std::vector<dealii::GridTools::PeriodicFacePair<LineCell>> pairs;
   for (const Seam& seam : domain_->seams()) {
     if (owner(cell_at(seam.sides[0])) != rank && owner(cell_at(seam.sides[1])) != rank)
       continue;
