@@ -28,8 +28,12 @@ public:
 
     for (const BoundaryFace& face : mesh.boundary)
       coarse_cell(face.cell)->face(face.face)->set_boundary_id(domain.boundary_id(face));
-    if constexpr (dim == 3)
-      mark_opposed_edges(mesh);
+    if constexpr (dim == 3) {
+      // deal.II describes the mesh to p4est as if all cells agreed on each edge's direction, which those of a
+      // twisted ring cannot. p4est would then balance and find ghosts at the wrong end of such an edge.
+      correct_face_orientations(mesh);
+      correct_edge_orientations(mesh);
+    }
     join(domain.seams());
     triangulation_.refine_global(refinements);
   }
@@ -91,14 +95,31 @@ private:
     return heirs;
   }
 
-  /// deal.II tells p4est that all cells agree on each edge's direction, which those of a twisted ring cannot.
-  /// p4est would then balance and find ghosts at the wrong end of such an edge.
-  void mark_opposed_edges(const MeshDescription& mesh) {
+  unsigned cell_of_tree(int tree) const {
+    return triangulation_.get_p4est_tree_to_coarse_cell_permutation()[tree];
+  }
+
+  /// p4est wants the corner of the face with the higher number that meets the first corner of the other.
+  void correct_face_orientations(const MeshDescription& mesh) {
+    constexpr unsigned faces_per_cell = 6;
+    auto& connectivity = *triangulation_.get_p4est()->connectivity;
+    for (int tree = 0; tree < connectivity.num_trees; ++tree)
+      for (unsigned face = 0; face < faces_per_cell; ++face) {
+        const unsigned entry = tree * faces_per_cell + face;
+        auto& code = connectivity.tree_to_face[entry];
+        const CellFace own{cell_of_tree(tree), face};
+        const CellFace other{cell_of_tree(connectivity.tree_to_tree[entry]), code % faces_per_cell};
+        const auto [lower, higher] = std::ranges::minmax(own, other, {}, &CellFace::face);
+        const unsigned corner = position_of(vertices_of(mesh, lower)[0], vertices_of(mesh, higher));
+        code = static_cast<std::int8_t>(other.face + faces_per_cell * corner);
+      }
+  }
+
+  void correct_edge_orientations(const MeshDescription& mesh) {
     constexpr int edges_per_cell = 12;
     auto& connectivity = *triangulation_.get_p4est()->connectivity;
     const auto start_of = [&](int entry) {
-      const auto cell =
-          triangulation_.get_p4est_tree_to_coarse_cell_permutation()[connectivity.edge_to_tree[entry]];
+      const unsigned cell = cell_of_tree(connectivity.edge_to_tree[entry]);
       const unsigned edge = connectivity.edge_to_edge[entry] % edges_per_cell;
       return mesh.corners(cell)[corner_of_face(edge / 4 * 2, edge % 4)];
     };

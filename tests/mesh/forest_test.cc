@@ -3,6 +3,10 @@
 #include "support/expect.h"
 #include "support/files.h"
 
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_dgq.h>
+
 #include <numbers>
 
 namespace ashlar::test {
@@ -53,6 +57,21 @@ void expect_sound_neighbors(const Mesh<dim>& mesh) {
     }
 }
 
+/// deal.II can number the cells of all ranks, and each ghost's owner knows it.
+template <int dim>
+void expect_distributed_dofs(const Mesh<dim>& mesh) {
+  dealii::DoFHandler<dim> dofs(mesh.forest.triangulation());
+  dofs.distribute_dofs(dealii::FE_DGQ<dim>(0));
+  EXPECT_EQ(dofs.n_dofs(), mesh.size());
+  std::vector<dealii::types::global_dof_index> index(1);
+  for (const auto& cell : dofs.active_cell_iterators())
+    if (cell->is_ghost()) {
+      cell->get_dof_indices(index);
+      EXPECT_LT(index[0], dofs.n_dofs());
+      EXPECT_LT(cell->global_active_cell_index(), mesh.size());
+    }
+}
+
 /// Adapts at random, checks what the cells inherit, and returns a fingerprint of the final mesh.
 template <int dim>
 double adapt_at_random(Mesh<dim>& mesh, unsigned rounds) {
@@ -79,6 +98,7 @@ double adapt_at_random(Mesh<dim>& mesh, unsigned rounds) {
     EXPECT_EQ(mesh.sum(payloads_lost), 0);
     expect_sound_neighbors(mesh);
   }
+  expect_distributed_dofs(mesh);
   EXPECT_NEAR(mesh.measure(), measure, 1e-10);
   double fingerprint = 0;
   for (const auto& cell : mesh.owned())
@@ -111,29 +131,29 @@ MeshDescription unit_box(int dimension, const std::string& subdivisions) {
   return described({{"Mesh/Dimension", std::to_string(dimension)}, {"Mesh/Subdivisions", subdivisions}});
 }
 
-/// A ring of hexahedra, two by two in section, that twists before it closes: its edges cannot all agree.
+/// A ring of hexahedra, three by three in section, that twists before it closes: its edges cannot all agree.
 MeshDescription twisted_ring(unsigned quarter_turns) {
   constexpr unsigned segments = 8;
   MeshDescription mesh;
   mesh.dimension = 3;
   for (unsigned segment = 0; segment < segments; ++segment)
-    for (const double v : {-1, 0, 1})
-      for (const double u : {-1, 0, 1}) {
+    for (const double v : {-1.5, -0.5, 0.5, 1.5})
+      for (const double u : {-1.5, -0.5, 0.5, 1.5}) {
         const double angle = 2 * std::numbers::pi * segment / segments;
         const double twist = angle * quarter_turns / 4;
-        const double radius = 6 + u * std::cos(twist) - v * std::sin(twist);
+        const double radius = 9 + u * std::cos(twist) - v * std::sin(twist);
         mesh.vertices.push_back(
             {radius * std::cos(angle), radius * std::sin(angle), u * std::sin(twist) + v * std::cos(twist)});
       }
   const auto vertex = [&](unsigned i, unsigned j, unsigned segment) {
     for (unsigned turn = 0; segment == segments && turn < quarter_turns; ++turn)
-      i = 2 - std::exchange(j, i);
-    return i + 3 * j + 9 * (segment % segments);
+      i = 3 - std::exchange(j, i);
+    return i + 4 * j + 16 * (segment % segments);
   };
-  for (unsigned cell = 0; cell < 4 * segments; ++cell) {
+  for (unsigned cell = 0; cell < 9 * segments; ++cell) {
     std::array<unsigned, 8> corners{};
     for (unsigned c = 0; c < 8; ++c)
-      corners[c] = vertex(cell % 2 + c % 2, cell / 2 % 2 + c / 2 % 2, cell / 4 + c / 4);
+      corners[c] = vertex(cell % 3 + c % 2, cell / 3 % 3 + c / 2 % 2, cell / 9 + c / 4);
     mesh.cells.add(corners, cell, 0);
   }
   validate(mesh);
@@ -159,18 +179,26 @@ TEST(ForestParallel, AdaptsAcrossPeriodicSides) {
   expect_one_mesh_on_any_ranks<2>(unit_box(2, "4, 1"), "bottom, top");
 }
 
-TEST(Forest, BalancesAtTheEdgesOfATwistedRing) {
-  Mesh<3> mesh(scrambled(twisted_ring(2), 7), Parameters());
-  adapt_at_random(mesh, 5);
-  const auto cells = mesh.owned();
-  for (const auto& coarse : cells) {
-    const CellMap<3> map = mesh.domain.map(coarse);
-    for (const auto& fine : cells)
-      for (unsigned corner = 0; fine->level() > coarse->level() + 1 && corner < 8; ++corner)
-        if (fine->vertex(corner).distance(map.center()) < coarse->diameter()) {
-          ASSERT_FALSE(map.find(fine->vertex(corner)));
-        }
+/// The size of a ring that is refined towards a point inside an edge of a segment's central cell.
+long size_refined_at_edge(const MeshDescription& ring, unsigned segment, unsigned axis) {
+  Mesh<3> mesh(ring, Parameters());
+  const dealii::Point<3> start = mesh.domain.vertex(16 * segment + 5);
+  const dealii::Point<3> target = start + 0.3 * (mesh.domain.vertex(16 * segment + 6 + 3 * axis) - start);
+  for (int level = 0; level < 4; ++level) {
+    std::vector<CellPlan> plans;
+    for (const auto& cell : mesh.owned())
+      plans.push_back({cell->manifold_id() == 9 * segment + 4 && mesh.domain.map(cell).find(target), 1, {}});
+    mesh.forest.adapt(plans);
   }
+  return mesh.size();
+}
+
+TEST(Forest, BalancesATwistedRingLikeAPlainOne) {
+  const long expected = size_refined_at_edge(twisted_ring(0), 0, 0);
+  EXPECT_GT(expected, 100);
+  for (unsigned segment = 0; segment < 8; ++segment)
+    for (unsigned axis = 0; axis < 2; ++axis)
+      EXPECT_EQ(size_refined_at_edge(twisted_ring(2), segment, axis), expected);
 }
 
 template <int dim>
