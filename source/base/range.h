@@ -5,6 +5,8 @@
 
 #include <ashlar/base/errors.h>
 
+#include <fmt/core.h>
+
 #include <concepts>
 #include <filesystem>
 #include <functional>
@@ -82,7 +84,7 @@ Range<std::vector<T>> list_of(Range<T> items, char separator = ',') {
     return values;
   };
   result.describe = [separator, describe = std::move(items.describe)] {
-    return std::string("items separated by '") + separator + "', each " + describe();
+    return fmt::format("items separated by '{}', each {}", separator, describe());
   };
   result.choices = std::move(items.choices);
   if (items.anchor)

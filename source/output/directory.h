@@ -24,6 +24,8 @@ public:
 
   /// Writes the first rank's `content` atomically. Collective.
   void write(const std::string& name, std::string_view content) const;
+  /// The same for a file that holds each rank's part in turn.
+  void write_in_parts(const std::string& name, std::string_view part) const;
 
 private:
   std::filesystem::path path_;
