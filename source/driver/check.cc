@@ -20,7 +20,7 @@ void check_problem(const Problem<dim>& problem, Console& console) {
 
   // Measuring the zero function samples the data at all the points that a first cycle would.
   Cycle unused;
-  measure(discrete, problem.probes(), problem.space().zero(), unused);
+  measure(discrete, Probes(problem.parameters(), problem.space().skeleton()), problem.space().zero(), unused);
 
   for (const std::string& warning : discrete.warnings())
     console.warning(warning);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/problem.h"
+#include "forms/problem.h"
 #include "output/console.h"
 #include "solvers/solver.h"
 

@@ -23,7 +23,7 @@ Errors true_errors(const Form<dim>& form, const DiscreteFunction<dim>& solution,
 } // namespace
 
 template <int dim>
-std::vector<double> measure(const DiscreteProblem<dim>& discrete, const std::vector<dealii::Point<dim>>& probes,
+std::vector<double> measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes,
                             const Vector& solution, Cycle& cycle) {
   const Form<dim>& form = discrete.form();
   const Space<dim>& space = form.space();
@@ -45,8 +45,7 @@ std::vector<double> measure(const DiscreteProblem<dim>& discrete, const std::vec
 
   cycle.integral = basis_integrals(space) * solution;
   cycle.fluxes = boundary_fluxes(form, function);
-  for (const std::optional<double> value : point_values(function, probes))
-    cycle.probes.push_back(value.value_or(std::numeric_limits<double>::quiet_NaN()));
+  cycle.probes = probes.values_of(function);
   if (form.equation().exact_solution())
     cycle.errors = true_errors(form, function, estimate.jumps);
   return std::move(estimate.indicators);
@@ -61,7 +60,7 @@ std::string describe(const Space<dim>& space) {
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template std::vector<double> measure(const DiscreteProblem<dim>&, const std::vector<dealii::Point<(dim)>>&, const Vector&, Cycle&); \
+  template std::vector<double> measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&, Cycle&); \
   template std::string describe(const Space<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE

@@ -26,7 +26,7 @@ class AdaptiveLoop {
 public:
   AdaptiveLoop(Problem<dim>& problem, Console& console, Stopwatch& watch)
       : problem_(problem), parameters_(problem.parameters()), console_(console), watch_(watch),
-        strategy_(parameters_), stopping_(parameters_), solution_(problem.space().zero()) {
+        strategy_(parameters_), stopping_(parameters_), probes_(parameters_, problem.space().skeleton()), solution_(problem.space().zero()) {
     results_.ranks = size_of(problem.space().communicator());
   }
 
@@ -56,7 +56,7 @@ private:
     announce();
     Cycle cycle = solve();
     console_.progress("estimating the error");
-    const std::vector<double> indicators = measure(*discrete_, problem_.probes(), solution_, cycle);
+    const std::vector<double> indicators = measure(*discrete_, probes_, solution_, cycle);
     cycle.seconds.estimate = watch_.lap();
     results_.cycles.push_back(std::move(cycle));
     Seconds& seconds = results_.cycles.back().seconds;
@@ -140,6 +140,7 @@ private:
   Stopwatch& watch_;
   Strategy strategy_;
   Stopping stopping_;
+  Probes<dim> probes_;
   std::optional<DiscreteProblem<dim>> discrete_;
   std::optional<OutputDirectory> directory_;
   std::optional<FieldFiles> fields_;

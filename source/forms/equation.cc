@@ -156,12 +156,14 @@ void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
                            std::vector<Coefficients<dim>>& result) const {
   thread_local std::vector<double> values;
   const int count = samples.size();
-  result.assign(count, {});
+  // Constants are sampled at one point, and copied.
+  const int distinct = has_constant_coefficients(cell) ? 1 : count;
+  result.assign(distinct, {});
 
   const Field<dim>& diffusion = diffusion_.on(cell);
   const bool is_scalar = diffusion.components() == 1;
   diffusion.sample_from_inside(samples, values);
-  for (int q = 0; q < count; ++q) {
+  for (int q = 0; q < distinct; ++q) {
     dealii::Tensor<2, dim>& k = result[q].diffusion;
     for (int i = 0; i < dim; ++i)
       for (int j = 0; j < dim; ++j)
@@ -176,15 +178,16 @@ void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
 
   if (const Field<dim>& convection = convection_.on(cell); !convection.is_zero()) {
     convection.sample_from_inside(samples, values);
-    for (int q = 0; q < count; ++q)
+    for (int q = 0; q < distinct; ++q)
       for (int i = 0; i < dim; ++i)
         result[q].convection[i] = values[q * dim + i];
   }
   if (const Field<dim>& reaction = reaction_.on(cell); !reaction.is_zero() && !samples.grid().face_number()) {
     reaction.sample(samples, values);
-    for (int q = 0; q < count; ++q)
+    for (int q = 0; q < distinct; ++q)
       result[q].reaction = values[q];
   }
+  result.resize(count, result[0]);
 }
 
 template <int dim>

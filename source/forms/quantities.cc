@@ -90,37 +90,9 @@ std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& for
   return fluxes;
 }
 
-template <int dim>
-std::vector<std::optional<double>> point_values(const DiscreteFunction<dim>& u,
-                                                const std::vector<dealii::Point<dim>>& points) {
-  const Space<dim>& space = u.space();
-  std::vector<double> sums(points.size());
-  std::vector<unsigned> counts(points.size());
-  for (std::size_t k = 0; k < points.size(); ++k)
-    for (const CellIndex cell : space.skeleton().owned_cells())
-      if (const std::optional<dealii::Point<dim>> unit = space.skeleton().cell(cell).map.find(points[k])) {
-        std::array<const Rule*, 3> rules{};
-        for (int axis = 0; axis < dim; ++axis)
-          rules[axis] = &Rule::point((*unit)[axis]);
-        double value = 0;
-        Grid(dim, rules).evaluate(space.basis(cell), Grid::value, u.on(cell), &value);
-        sums[k] += value;
-        ++counts[k];
-      }
-  mpi::sum(sums, space.communicator(), sums);
-  mpi::sum(counts, space.communicator(), counts);
-
-  std::vector<std::optional<double>> values(points.size());
-  for (std::size_t k = 0; k < points.size(); ++k)
-    if (counts[k] > 0)
-      values[k] = sums[k] / counts[k];
-  return values;
-}
-
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template Vector basis_integrals(const Space<dim>&);                                                        \
-  template std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>&, const DiscreteFunction<dim>&); \
-  template std::vector<std::optional<double>> point_values(const DiscreteFunction<dim>&, const std::vector<dealii::Point<(dim)>>&);
+  template std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>&, const DiscreteFunction<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -14,9 +14,4 @@ Vector basis_integrals(const Space<dim>& space);
 template <int dim>
 std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u);
 
-/// Where cells meet, the mean of their values. Nothing for a point outside the domain.
-template <int dim>
-std::vector<std::optional<double>> point_values(const DiscreteFunction<dim>& u,
-                                                const std::vector<dealii::Point<dim>>& points);
-
 } // namespace ashlar

@@ -1,6 +1,9 @@
 #include "kernels/box_cells.h"
 
+#include "kernels/prefetch.h"
 #include "kernels/tensor_product.h"
+
+#include <cstring>
 
 namespace ashlar::kernels {
 
@@ -16,7 +19,7 @@ void BoxCells<Number>::add(const Line& line, std::size_t offset, const Box& box)
     for (const int end : {0, 1}) {
       const BoxFace& terms = box.axes[d].faces[end];
       Face& face = batch.axes[d].faces[end];
-      face.neighbors.set(lane, terms.neighbor.value_or(offset));
+      batch.neighbors[d][end].set(lane, terms.neighbor.value_or(offset));
       face.coupled.set(lane, terms.neighbor ? 1 : 0);
       face.penalty.set(lane, terms.penalty);
       face.own_flux.set(lane, terms.own_flux);
@@ -30,30 +33,30 @@ template <typename Number>
 template <int n>
 class BoxCells<Number>::Kernel {
 public:
-  Kernel(const BoxCells& cells, const Batch& batch)
-      : cells_(cells), batch_(batch), line_(*batch.kind), face_size_(power(n, cells.dim_ - 1)) {}
+  Kernel(const BoxCells& cells, const Batch& batch, Coefficients<const Number> source, Prefetcher& prefetcher)
+      : cells_(cells), batch_(batch), line_(*batch.kind), source_(source), prefetcher_(prefetcher),
+        lines_(power(n, cells.dim_ - 1)) {}
 
-  void apply(Coefficients<const Number> source, Number* result) const {
+  void apply(Number* result) const {
     const int dim = cells_.dim_;
-    const int size = n * face_size_;
-    // The traces take four faces' room, which for n < 4 is more than a cell's.
-    const auto [u, sum, layers, traces] = cells_.workspace_.template tensors<4>(std::max(n, 4) * face_size_);
+    const int size = n * lines_;
+    const auto [u, sum, scratch, lower, upper] = cells_.workspace_.template tensors<5>(size + Lanes::lanes);
 
-    batch_.cells.read(source.owned, size, u);
+    prefetcher_.spread_over(dim * lines_);
+    batch_.cells.read(source_.owned, size, u);
     for (int axis = 0, stride = 1; axis < dim; ++axis, stride *= n) {
-      for (const int end : {0, 1}) {
-        read_neighbor_layers(source, axis, end, stride, layers);
-        take_traces(layers, 1 - end, stride, traces + 2 * end);
-      }
-      apply_lines(line_operator(axis), u, traces, stride, axis == 0 ? Write::assign : Write::add, sum);
+      read_traces(axis, 0, stride, lower, scratch);
+      read_traces(axis, 1, stride, upper, scratch);
+      apply_lines(line_operator(axis), stride, u, {lower, upper}, axis == 0 ? Write::assign : Write::add, sum);
     }
     contract_all(line_.mass.template forward<Number>(), dim, sum);
     batch_.cells.write(sum, size, result, batch_.filled);
   }
 
 private:
-  /// Acts on a line's coefficients, followed by the value and slope of the neighbour at each end.
-  using LineOperator = std::array<std::array<Lanes, n + 4>, n>;
+  /// Column by column. It acts on a line's coefficients, followed by two traces of the neighbour at each end:
+  /// its two layers if the basis has no more, else its value and slope.
+  using LineOperator = std::array<std::array<Lanes, n>, n + 4>;
 
   LineOperator line_operator(int axis) const {
     const Axis& terms = batch_.axes[axis];
@@ -70,16 +73,23 @@ private:
     for (int i = 0; i < n; ++i) {
       std::array<Lanes, 2> per_jump;
       std::array<Lanes, 2> per_slope;
+#pragma GCC unroll 2
       for (int end = 0; end < 2; ++end) {
         const Face& face = terms.faces[end];
         const Number per_flux = -consistency * lifted_values(end, i);
         per_jump[end] = face.penalty * lifted_values(end, i) - face.own_flux * (adjoint * lifted_slopes(end, i));
         per_slope[end] = face.own_flux * per_flux;
-        matrix[i][n + 2 * end] = -face.coupled * per_jump[end];
-        matrix[i][n + 2 * end + 1] = face.neighbor_flux * per_flux;
+        const std::array<Lanes, 2> per_neighbor{-face.coupled * per_jump[end], face.neighbor_flux * per_flux};
+#pragma GCC unroll 2
+        for (int k = 0; k < 2; ++k) {
+          const int layer = (end == 0 ? n - 2 : 0) + k;
+          matrix[n + 2 * end + k][i] = line_.layers > 2 ? per_neighbor[k]
+              : per_neighbor[0] * values(1 - end, layer) + per_neighbor[1] * slopes(1 - end, layer);
+        }
       }
+#pragma GCC unroll 8
       for (int j = 0; j < n; ++j)
-        matrix[i][j] = terms.diffusion * stiffness(i, j) + terms.convection * advection(i, j) +
+        matrix[j][i] = terms.diffusion * stiffness(i, j) + terms.convection * advection(i, j) +
                        per_jump[0] * values(0, j) + per_slope[0] * slopes(0, j) + per_jump[1] * values(1, j) +
                        per_slope[1] * slopes(1, j);
       if (axis == 0)
@@ -88,65 +98,114 @@ private:
     return matrix;
   }
 
-  /// The result is the neighbours' tensor, cut down along `axis` to the layers that face this cell.
-  void read_neighbor_layers(Coefficients<const Number> source, int axis, int end, int stride,
-                            Lanes* layers) const {
+  /// The result is the neighbours' tensor, cut down along `axis` to their two traces at this cell.
+  void read_traces(int axis, int end, int stride, Lanes* traces, Lanes* scratch) const {
     PerLane<const Number*, Number> neighbors;
     for (int lane = 0; lane < Lanes::lanes; ++lane)
-      neighbors[lane] = source.at(batch_.axes[axis].faces[end].neighbors.of_lane[lane]);
-    const int run = line_.layers * stride;
-    const int first = line_.first_layer(1 - end) * stride;
-    for (int block = 0; block * stride < face_size_; ++block)
-      interleave<Number>(neighbors, first + block * n * stride, run, layers + block * run);
+      neighbors[lane] = source_.at(batch_.neighbors[axis][end].of_lane[lane]);
+
+    if (line_.layers > 2) {
+      interleave<Number>(neighbors, 0, n * lines_, scratch);
+      take_values_and_slopes(scratch, 1 - end, stride, traces);
+      return;
+    }
+    const int first = end == 0 ? (n - 2) * stride : 0;
+    if (stride == lines_)
+      interleave<Number>(neighbors, first, 2 * lines_, traces);
+    else if (axis == 0)
+      read_layers<1>(neighbors, first, traces, scratch);
+    else
+      read_layers<n>(neighbors, first, traces, scratch);
   }
 
-  /// The value and slope at the neighbour's `end` go to the first two of every four entries.
-  void take_traces(const Lanes* layers, int end, int stride, Lanes* traces) const {
-    const Number* values = &line_.ends.values.template forward<Number>()(end, line_.first_layer(end));
-    const Number* slopes = &line_.ends.slopes.template forward<Number>()(end, line_.first_layer(end));
-    const int count = line_.layers;
-    for (int first = 0; first < face_size_; first += stride, layers += count * stride)
-      for (int i = 0; i < stride; ++i, traces += 4) {
-        Lanes value = values[0] * layers[i];
-        Lanes slope = slopes[0] * layers[i];
-        for (int layer = 1; layer < count; ++layer) {
-          value += values[layer] * layers[i + layer * stride];
-          slope += slopes[layer] * layers[i + layer * stride];
-        }
-        traces[0] = value;
-        traces[1] = slope;
-      }
+  /// Layers that are not in one piece are first packed, cell by cell, so that whole squares can be transposed.
+  template <int stride>
+  void read_layers(PerLane<const Number*, Number> cells, int first, Lanes* layers, Lanes* scratch) const {
+    const int size = std::max(2 * lines_, Lanes::lanes);
+    const int runs = lines_ / stride;
+    for (int lane = 0; lane < Lanes::lanes; ++lane) {
+      Number* const packed = &scratch[0][0] + lane * size;
+#pragma GCC unroll 5
+      for (int run = 0; run < runs; ++run)
+        std::memcpy(packed + run * 2 * stride, cells[lane] + first + run * n * stride, 2 * stride * sizeof(Number));
+      cells[lane] = packed;
+    }
+    interleave<Number>(cells, 0, size, layers);
   }
 
-  void apply_lines(const LineOperator& matrix, const Lanes* u, const Lanes* traces, int stride, Write write,
-                   Lanes* sum) const {
-    for (int first = 0; first < face_size_; first += stride, u += n * stride, sum += n * stride)
-      for (int line = 0; line < stride; ++line, traces += 4) {
-        std::array<Lanes, n + 4> x;
-#pragma GCC unroll 32
-        for (int j = 0; j < n + 4; ++j)
-          x[j] = j < n ? u[line + j * stride] : traces[j - n];
-        for (int i = 0; i < n; ++i) {
-          Lanes row = write == Write::add ? sum[line + i * stride] : Lanes(0);
-#pragma GCC unroll 32
-          for (int j = 0; j < n + 4; ++j)
-            row += matrix[i][j] * x[j];
-          sum[line + i * stride] = row;
-        }
+  void take_values_and_slopes(const Lanes* cells, int end, int stride, Lanes* traces) const {
+    std::array<Number, 2 * n> rows;
+    for (int j = 0; j < n; ++j) {
+      rows[j] = line_.ends.values.template forward<Number>()(end, j);
+      rows[n + j] = line_.ends.slopes.template forward<Number>()(end, j);
+    }
+    contract(MatrixView<Number>{rows.data(), 2, n}, 1, {stride, n, lines_ / stride}, cells, traces);
+  }
+
+  void apply_lines(const LineOperator& matrix, int stride, const Lanes* u, std::array<const Lanes*, 2> traces,
+                   Write write, Lanes* sum) const {
+    for (int first = 0; first < lines_; first += stride, u += n * stride, sum += n * stride)
+      for (int line = 0; line < stride; ++line) {
+        prefetcher_.step();
+        std::array<Lanes, n> rows;
+#pragma GCC unroll 17
+        for (int i = 0; i < n; ++i)
+          rows[i] = write == Write::add ? sum[line + i * stride] : Lanes(0);
+        const auto add_column = [&](int j, Lanes x) {
+#pragma GCC unroll 17
+          for (int i = 0; i < n; ++i)
+            rows[i] += matrix[j][i] * x;
+        };
+#pragma GCC unroll 5
+        for (int j = 0; j < n; ++j)
+          add_column(j, u[line + j * stride]);
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; ++k)
+          add_column(n + k, traces[k / 2][2 * first + line + k % 2 * stride]);
+#pragma GCC unroll 17
+        for (int i = 0; i < n; ++i)
+          sum[line + i * stride] = rows[i];
       }
   }
 
   const BoxCells& cells_;
   const Batch& batch_;
   const Line& line_;
-  int face_size_;
+  Coefficients<const Number> source_;
+  Prefetcher& prefetcher_;
+  int lines_; ///< along an axis, in one cell
 };
 
 template <typename Number>
+void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> source, const Number* result,
+                                  Prefetcher& prefetcher) const {
+  const Line& line = *next.kind;
+  const std::size_t size = power(line.size, dim_);
+  const std::size_t start = next.cells.of_lane.front();
+  const std::size_t cached = 16 * Lanes::lanes * size; // what came just before
+  prefetcher.add(next.axes.data(), dim_);
+  for (int lane = 0; lane < next.filled; ++lane) {
+    prefetcher.add(source.owned + next.cells.of_lane[lane], size);
+    prefetcher.add(result + next.cells.of_lane[lane], size);
+  }
+  for (int axis = 0; axis < dim_; ++axis)
+    for (const int end : {0, 1}) {
+      const std::size_t unread = (line.size - line.layers) * power(line.size, axis);
+      for (const std::size_t neighbor : next.neighbors[axis][end].of_lane)
+        if (neighbor > next.cells.of_lane.back() || neighbor + cached < start)
+          prefetcher.add(source.at(neighbor) + (end == 0 ? unread : 0), size - unread);
+    }
+}
+
+template <typename Number>
 void BoxCells<Number>::apply(Coefficients<const Number> source, Number* result) const {
-  for (const Batch& batch : batches_)
-    with_constant<2, highest_degree + 1>(batch.kind->size,
-                                         [&](auto n) { Kernel<n>(*this, batch).apply(source, result); });
+  for (auto batch = batches_.begin(); batch != batches_.end(); ++batch) {
+    Prefetcher prefetcher;
+    if (std::next(batch) != batches_.end() && power(batch->kind->size, dim_) >= 27)
+      look_ahead(*std::next(batch), source, result, prefetcher);
+    with_constant<2, highest_degree + 1>(batch->kind->size,
+                                         [&](auto n) { Kernel<n>(*this, *batch, source, prefetcher).apply(result); });
+  }
 }
 
 template class BoxCells<float>;

@@ -8,6 +8,8 @@
 
 namespace ashlar::kernels {
 
+class Prefetcher;
+
 /// The terms of one face of a box, as in FacePoint with the box as side 0. Zero if the face is left to Faces.
 struct BoxFace {
   /// A box of the same degree with the same axes.
@@ -44,7 +46,6 @@ private:
   using Lanes = Pack<Number>;
 
   struct Face {
-    Offsets<Number> neighbors;
     Lanes coupled; ///< 1 where there is a neighbour, else 0
     Lanes penalty;
     Lanes own_flux;
@@ -57,6 +58,7 @@ private:
   };
   struct Data {
     Offsets<Number> cells;
+    std::array<std::array<Offsets<Number>, 2>, 3> neighbors;
     Lanes reaction;
     std::vector<Axis> axes;
   };
@@ -64,6 +66,9 @@ private:
 
   template <int n>
   class Kernel;
+
+  void look_ahead(const Batch& next, Coefficients<const Number> source, const Number* result,
+                  Prefetcher& prefetcher) const;
 
   int dim_;
   FluxFactors factors_;

@@ -35,7 +35,7 @@ public:
   /// The global number of each cell's first coefficient, ghosts included. Collective.
   std::vector<dealii::types::global_dof_index> global_offsets() const;
 
-  const dealii::IndexSet& owned_dofs() const { return partitioner_->locally_owned_range(); }
+  const std::shared_ptr<const mpi::Partitioner>& partitioner() const { return partitioner_; }
   Vector zero() const { return {partitioner_}; }
   /// The function 1.
   Vector one() const;

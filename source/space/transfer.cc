@@ -1,6 +1,6 @@
 #include "space/transfer.h"
 
-#include "kernels/tensor_product.h"
+#include "space/grid.h"
 
 namespace ashlar {
 
@@ -12,6 +12,13 @@ void project_cell(int dim, const Basis& from, const double* coefficients, const 
   std::vector<double> scratch(2 * kernels::power(std::max(from.size(), to.size()), dim));
   kernels::contract_all<double>(std::span(factors).first(dim), kernels::cube(from.size(), dim), coefficients,
                                 result, scratch.data());
+}
+
+void interpolate_cell(int dim, std::span<const double> values, const Basis& basis, double* result) {
+  std::vector<double> weighted;
+  Grid(dim, Rule::gauss(basis.size())).weights(weighted);
+  std::ranges::transform(weighted, values, weighted.begin(), std::multiplies{});
+  project_cell(dim, Basis::gauss_deltas(basis.size()), weighted.data(), basis, result);
 }
 
 // A payload is the new degree, followed by the coefficients in that degree.

@@ -31,4 +31,7 @@ Migrant finish_transfer(int dim, const std::string& family, const std::vector<In
 void project_cell(int dim, const Basis& from, const double* coefficients, const Basis& to, double* result,
                   std::optional<int> child = {});
 
+/// The coefficients of the polynomial with these values at the basis's own number of Gauss points.
+void interpolate_cell(int dim, std::span<const double> values, const Basis& basis, double* result);
+
 } // namespace ashlar

@@ -19,7 +19,6 @@ public:
   const Parameters& parameters() const { return *parameters_; }
   const Equation<dim>& equation() const { return equation_; }
   const Scheme& scheme() const { return scheme_; }
-  const std::vector<dealii::Point<dim>>& probes() const { return probes_; }
   const Space<dim>& space() const { return *space_; }
 
   /// Replaces the space, and returns `function` in the new one.
@@ -37,7 +36,6 @@ private:
   Scheme scheme_;
   std::string family_;
   const Load* load_;
-  std::vector<dealii::Point<dim>> probes_;
   Field<dim> degree_;
   Forest<dim> forest_;
   std::optional<Skeleton<dim>> skeleton_;

@@ -1,4 +1,4 @@
-#include "driver/problem.h"
+#include "forms/problem.h"
 
 #include "base/collective.h"
 #include "basis/family.h"
@@ -13,9 +13,6 @@ const Parameter<std::string> degree_parameter(
     "Discretization/Degree", "2", range::text(fmt::format("an integer from 1 to {}, or a formula", kernels::highest_degree)),
     "The initial degree. A formula is evaluated at each cell's centre, after the uniform and local refinements, "
     "and rounded.");
-const Parameter<std::vector<std::vector<double>>> probes_parameter(
-    "Output/Probes", "", range::list_of(range::list_of(range::real(-largest_coordinate, largest_coordinate)), ';'),
-    "Points at which the solution is reported, such as '0.5, 0.5; 0.1, 0.2'. Where cells meet, it is their mean.");
 
 template <int dim>
 Field<dim> read_degree(const Parameters& parameters, const Scope& scope) {
@@ -24,31 +21,6 @@ Field<dim> read_degree(const Parameters& parameters, const Scope& scope) {
       value && !(*value == std::round(*value) && *value >= 1 && *value <= kernels::highest_degree))
     degree_parameter.refuse(parameters, fmt::format("{} is not an integer from 1 to {}", *value, kernels::highest_degree));
   return {{degree}, degree_parameter.place(parameters)};
-}
-
-template <int dim>
-std::vector<dealii::Point<dim>> read_probes(const Parameters& parameters) {
-  std::vector<dealii::Point<dim>> points;
-  for (const std::vector<double>& coordinates : probes_parameter(parameters)) {
-    if (coordinates.size() != dim)
-      probes_parameter.refuse(parameters, fmt::format("the point ({}) must have {} coordinate{}; points are separated by ';'",
-                                                      fmt::join(coordinates, ", "), dim, dim > 1 ? "s" : ""));
-    dealii::Point<dim>& point = points.emplace_back();
-    for (int axis = 0; axis < dim; ++axis)
-      point[axis] = coordinates[axis];
-  }
-  return points;
-}
-
-template <int dim>
-void expect_probes_inside(const Parameters& parameters, const std::vector<dealii::Point<dim>>& points,
-                          const Skeleton<dim>& skeleton) {
-  for (const dealii::Point<dim>& point : points) {
-    const auto cells = skeleton.owned_cells();
-    const bool is_here = std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return skeleton.cell(cell).map.find(point).has_value(); });
-    if (!mpi::logical_or(is_here, skeleton.communicator()))
-      probes_parameter.refuse(parameters, fmt::format("the point {} is outside the domain", to_text(point)));
-  }
 }
 
 void expect_room(const Parameters& parameters, int dim, const std::vector<std::uint8_t>& degrees, MPI_Comm communicator) {
@@ -69,7 +41,7 @@ template <int dim>
 Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Comm communicator)
     : parameters_(&parameters), scope_(make_scope(dim, parameters)), domain_(std::move(mesh), parameters),
       equation_(parameters, scope_, domain_), scheme_(Scheme::read(parameters, scope_, dim)),
-      family_(chosen_family(parameters)), load_(&chosen_load(parameters)), probes_(read_probes<dim>(parameters)),
+      family_(chosen_family(parameters)), load_(&chosen_load(parameters)), 
       degree_(read_degree<dim>(parameters, scope_)), forest_(domain_, parameters, scope_, communicator) {
   std::vector<std::uint8_t> degrees = initial_degrees();
   expect_room(parameters, dim, degrees, communicator);
@@ -83,7 +55,7 @@ Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Co
   }
   make_space(std::move(degrees));
   scheme_.expect_stable(parameters, space_->lowest_degree());
-  expect_probes_inside(parameters, probes_, *skeleton_);
+  
 }
 
 template <int dim>

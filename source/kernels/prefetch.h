@@ -1,0 +1,49 @@
+#pragma once
+
+#include <hwy/cache_control.h>
+
+#include <array>
+#include <cstddef>
+
+namespace ashlar::kernels {
+
+/// Memory that the next batch will need, fetched a little at a time while this one computes. The processor's
+/// own prefetcher cannot foresee a cell's neighbours, and a burst of requests would stall it.
+class Prefetcher {
+public:
+  template <typename Item>
+  void add(const Item* first, std::size_t count) {
+    if (size_ < capacity) {
+      ranges_[size_++] = {reinterpret_cast<const char*>(first), reinterpret_cast<const char*>(first + count)};
+      lines_ += count * sizeof(Item) / line_size + 1;
+    }
+  }
+
+  /// Spreads all that was added over that many calls of `step`.
+  void spread_over(int steps) { lines_per_step_ = lines_ / steps + 1; }
+
+  void step() {
+    for (std::size_t k = 0; k < lines_per_step_ && next_ < size_; ++k) {
+      Range& range = ranges_[next_];
+      hwy::Prefetch(range.first);
+      range.first += line_size;
+      next_ += range.first >= range.last;
+    }
+  }
+
+private:
+  static constexpr std::size_t line_size = 64;
+  static constexpr int capacity = 136;
+  struct Range {
+    const char* first;
+    const char* last;
+  };
+
+  std::array<Range, capacity> ranges_;
+  int size_ = 0;
+  int next_ = 0;
+  std::size_t lines_ = 0;
+  std::size_t lines_per_step_ = 0;
+};
+
+} // namespace ashlar::kernels
