@@ -26,7 +26,7 @@ add_library(ashlar_options INTERFACE)
 target_compile_options(ashlar_options INTERFACE
   -Wall -Wextra $<$<BOOL:${PROJECT_IS_TOP_LEVEL}>:-Werror>
   -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -ffp-contract=fast
-  $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>
+  "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-fvect-cost-model=dynamic;-fpeel-loops>"
   $<$<BOOL:${ASHLAR_NATIVE}>:-march=native>)
 target_include_directories(ashlar_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
 

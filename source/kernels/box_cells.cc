@@ -177,17 +177,14 @@ private:
 };
 
 template <typename Number>
-void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> source, const Number* result,
-                                  Prefetcher& prefetcher) const {
+void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> source, Prefetcher& prefetcher) const {
   const Line& line = *next.kind;
   const std::size_t size = power(line.size, dim_);
   const std::size_t start = next.cells.of_lane.front();
   const std::size_t cached = 16 * Lanes::lanes * size; // what came just before
   prefetcher.add(next.axes.data(), dim_);
-  for (int lane = 0; lane < next.filled; ++lane) {
+  for (int lane = 0; lane < next.filled; ++lane)
     prefetcher.add(source.owned + next.cells.of_lane[lane], size);
-    prefetcher.add(result + next.cells.of_lane[lane], size);
-  }
   for (int axis = 0; axis < dim_; ++axis)
     for (const int end : {0, 1}) {
       const std::size_t unread = (line.size - line.layers) * power(line.size, axis);
@@ -201,8 +198,8 @@ template <typename Number>
 void BoxCells<Number>::apply(Coefficients<const Number> source, Number* result) const {
   for (auto batch = batches_.begin(); batch != batches_.end(); ++batch) {
     Prefetcher prefetcher;
-    if (std::next(batch) != batches_.end() && power(batch->kind->size, dim_) >= 27)
-      look_ahead(*std::next(batch), source, result, prefetcher);
+    if (std::next(batch) != batches_.end() && power(batch->kind->size, dim_) >= 27) // else it costs more than it saves
+      look_ahead(*std::next(batch), source, prefetcher);
     with_constant<2, highest_degree + 1>(batch->kind->size,
                                          [&](auto n) { Kernel<n>(*this, *batch, source, prefetcher).apply(result); });
   }

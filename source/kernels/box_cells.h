@@ -67,8 +67,7 @@ private:
   template <int n>
   class Kernel;
 
-  void look_ahead(const Batch& next, Coefficients<const Number> source, const Number* result,
-                  Prefetcher& prefetcher) const;
+  void look_ahead(const Batch& next, Coefficients<const Number> source, Prefetcher& prefetcher) const;
 
   int dim_;
   FluxFactors factors_;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <hwy/cache_control.h>
-
 #include <array>
 #include <cstddef>
 
@@ -23,17 +21,20 @@ public:
   void spread_over(int steps) { lines_per_step_ = lines_ / steps + 1; }
 
   void step() {
-    for (std::size_t k = 0; k < lines_per_step_ && next_ < size_; ++k) {
-      Range& range = ranges_[next_];
-      hwy::Prefetch(range.first);
-      range.first += line_size;
-      next_ += range.first >= range.last;
+    for (std::size_t k = 0; k < lines_per_step_; ++k, next_ += line_size) {
+      if (next_ >= last_) {
+        if (taken_ == size_)
+          return;
+        next_ = ranges_[taken_].first;
+        last_ = ranges_[taken_++].last;
+      }
+      __builtin_prefetch(next_, 0, 2); // into the second-level cache
     }
   }
 
 private:
   static constexpr std::size_t line_size = 64;
-  static constexpr int capacity = 136;
+  static constexpr int capacity = 128;
   struct Range {
     const char* first;
     const char* last;
@@ -41,7 +42,9 @@ private:
 
   std::array<Range, capacity> ranges_;
   int size_ = 0;
-  int next_ = 0;
+  int taken_ = 0;
+  const char* next_ = nullptr;
+  const char* last_ = nullptr;
   std::size_t lines_ = 0;
   std::size_t lines_per_step_ = 0;
 };
