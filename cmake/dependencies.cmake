@@ -17,6 +17,12 @@ target_link_libraries(ashlar_dealii INTERFACE
 
 # Trilinos's wrapper of MUMPS neither exploits symmetry nor recovers from a workspace that is too small.
 find_library(MUMPS_LIBRARY dmumps REQUIRED)
+# Partitioners call these directly, so they must be the ones that deal.II links.
+set(dealii_libraries ${DEAL_II_LIBRARIES})
+list(FILTER dealii_libraries INCLUDE REGEX "/lib(metis|(trilinos_)?zoltan)\\.[^/]*$")
+list(TRANSFORM dealii_libraries REPLACE "/[^/]*$" "" OUTPUT_VARIABLE dealii_library_folders)
+find_library(METIS_LIBRARY metis HINTS ${dealii_library_folders} REQUIRED)
+find_library(ZOLTAN_LIBRARY NAMES trilinos_zoltan zoltan HINTS ${dealii_library_folders} REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)

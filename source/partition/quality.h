@@ -17,9 +17,9 @@ struct PartFigures {
 };
 
 struct PartitionQuality {
-  double imbalance = 1;        ///< the largest load over the mean
-  std::int64_t cut_faces = 0;  ///< pairs of face neighbours in different parts, each once
-  std::int64_t interface_dofs = 0;
+  double imbalance = 1;            ///< the largest load over the mean
+  std::int64_t cut_faces = 0;      ///< pairs of face neighbours in different parts, each once
+  std::int64_t interface_dofs = 0; ///< of all faces between such pairs
   int max_neighbors = 0;
   int disconnected_parts = 0;
   std::vector<PartFigures> parts;
