@@ -21,13 +21,19 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
       CCACHE_DEPEND=1 CCACHE_INODECACHE=1 ${CCACHE})
 endif()
 
+if(ASHLAR_NATIVE)
+  set(instruction_set -march=native)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(instruction_set -march=x86-64-v2) # the least for which Highway has SIMD
+endif()
+
 add_library(ashlar_options INTERFACE)
 # -fPIC for programs too, so that they can share the library's precompiled header.
 target_compile_options(ashlar_options INTERFACE
   -Wall -Wextra $<$<BOOL:${PROJECT_IS_TOP_LEVEL}>:-Werror>
   -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -ffp-contract=fast
   "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-fvect-cost-model=dynamic;-fpeel-loops>"
-  $<$<BOOL:${ASHLAR_NATIVE}>:-march=native>)
+  ${instruction_set})
 target_include_directories(ashlar_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
 
 include(CheckLinkerFlag)

@@ -109,6 +109,15 @@ ExitStatus execute(int argc, char** argv) {
   const CLI::App* run = problem.add_command(app, "run", "Solve, adapt, and write the results");
   const CLI::App* check = problem.add_command(app, "check", "Validate the input without solving");
   const CLI::App* bench = problem.add_command(app, "bench", "Time the operator on the initial mesh");
+  CLI::App* partition = problem.add_command(app, "partition", "Compare partitioners on the final hp mesh");
+  ashlar::PartitionRequest request;
+  const auto add_list = [&](const std::string& name, auto& list, const std::string& description) {
+    return partition->add_option(name, list, description)->delimiter(',')->allow_extra_args(false);
+  };
+  add_list("--parts", request.parts, "The numbers of parts")->type_name("4,16")->required();
+  add_list("--methods", request.methods, "Values of Partition/Method; all by default")->type_name("a,b");
+  add_list("--loads", request.loads, "Values of Partition/Load; the file's by default")->type_name("a,b");
+  partition->add_flag("--measure", request.measure, "Also time the operator and the solve on these ranks");
   const CLI::App* manual = app.add_subcommand("parameters", "Print every parameter, as a .prm file");
 
   try {
@@ -127,6 +136,8 @@ ExitStatus execute(int argc, char** argv) {
     return print_text(ashlar::Parameters().to_prm());
   if (check->parsed())
     ashlar::check(problem.parameters(), std::cout);
+  else if (partition->parsed())
+    ashlar::partition(problem.parameters(), request, std::cout);
   else if (bench->parsed())
     ashlar::bench(problem.parameters(), std::cout);
   else

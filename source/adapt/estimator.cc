@@ -39,7 +39,8 @@ private:
         mean_flux_[q] += terms_[q].share[s] * (terms_[q].conormal[s] * gradients[q]);
       }
     }
-    const std::span<const double> data = face.at_boundary() ? terms_.boundary_data() : std::span<const double>();
+    const std::span<const double> data =
+        face.at_boundary() ? terms_.boundary_data() : std::span<const double>();
 
     first_flux_.push_back(fluxes_.size());
     fluxes_.resize(fluxes_.size() + face.side_count() * size);
@@ -55,7 +56,8 @@ private:
       // In an inconsistent method the penalty carries the flux instead of correcting it.
       const double penalty = form_.method().is_consistent() ? point.norm_penalty : 0;
       for (int s = 0; s < face.side_count(); ++s)
-        fluxes[s * size + q] = (s == 0 ? 1 : -1) * terms_.weight(q) * (mean_flux_[q] - (penalty + point.inflow[s]) * jump);
+        fluxes[s * size + q] =
+            (s == 0 ? 1 : -1) * terms_.weight(q) * (mean_flux_[q] - (penalty + point.inflow[s]) * jump);
       square += terms_.weight(q) * point.norm_penalty * jump * jump;
     }
     for (const FaceSide& side : face.sides())
@@ -72,7 +74,8 @@ private:
     for (const HalfFace half : form_.skeleton().faces_of(cell)) {
       const Face& face = form_.skeleton().faces()[half.face];
       const Grid grid(dim, face.both[half.side], points_on(face));
-      grid.integrate(modes, Grid::value, &fluxes_[first_flux_[half.face] + half.side * grid.size()], residual_.data());
+      grid.integrate(modes, Grid::value, &fluxes_[first_flux_[half.face] + half.side * grid.size()],
+                     residual_.data());
     }
 
     const kernels::Shape shape = kernels::cube(modes.size(), dim);
@@ -83,7 +86,8 @@ private:
       for (int j = 0; j < shape[1]; ++j)
         for (int i = 0; i < shape[0]; ++i, ++mode)
           if (mode > 0)
-            sum += residual_[mode] * residual_[mode] / (eigenvalue(0, i) + eigenvalue(1, j) + eigenvalue(2, k) + mass_);
+            sum += residual_[mode] * residual_[mode] /
+                   (eigenvalue(0, i) + eigenvalue(1, j) + eigenvalue(2, k) + mass_);
     return sum;
   }
 
@@ -112,7 +116,8 @@ private:
         const dealii::Tensor<1, dim>& row = samples_.inverse_jacobian(q)[axis];
         unit_fluxes_[axis * size + q] = -(row * flux);
         if (q == 0 || !is_uniform)
-          stiffness_[axis] += (is_uniform ? weight / samples_.unit_weight(q) : weight) * (row * (diffusion * row));
+          stiffness_[axis] +=
+              (is_uniform ? weight / samples_.unit_weight(q) : weight) * (row * (diffusion * row));
       }
       mass_ += weight * std::max(reaction, 0.);
       diffusion_energy += flux * gradients[q];

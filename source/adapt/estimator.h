@@ -15,9 +15,9 @@ struct Estimate {
 };
 
 /// Measures each cell's residual in the dual of its energy norm, and adds the jumps. The residual holds the
-/// method's numerical flux, so it is in equilibrium with the cell's load. It is expanded in the cell's Neumann
-/// modes up to degree p + 2, each weighted by the inverse of its eigenvalue: that is what the weights h²/p²
-/// and h/p of residual estimates stand for, here exact for each mode, direction and degree. Collective.
+/// method's numerical flux, so it is in equilibrium with the cell's load. It is expanded in the cell's
+/// Neumann modes up to degree p + 2, each weighted by the inverse of its eigenvalue: that is what the weights
+/// h²/p² and h/p of residual estimates stand for, here exact for each mode, direction and degree. Collective.
 template <int dim>
 Estimate estimate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution);
 

@@ -1,22 +1,22 @@
 #include "adapt/decision.h"
-
 #include "base/registry.h"
 #include "kernels/tensor_product.h"
-#include "space/transfer.h"
+#include "space/projection.h"
 
 namespace ashlar {
 namespace {
 
 /// A function that is analytic a cell's width beyond the cell decays by 0.17 or faster; at a singular vertex
 /// the factor climbs towards 1 with the degree.
-const double slowest_smooth_decay = std::getenv("DECAY") ? std::atof(std::getenv("DECAY")) : 0.3;
+constexpr double slowest_smooth_decay = 0.3;
 
-const Registry<Decision>::Entry legendre_decay_entry(
-    "legendre-decay", "raise the degree where the Legendre coefficients fall fast",
-    {[](int dim, const Basis& basis, const double* coefficients) {
-      // A linear function has too few coefficients to show a decay.
-      return basis.degree() == 1 || legendre_decay(dim, basis, coefficients) < slowest_smooth_decay;
-    }});
+const Registry<Decision>::Entry
+    legendre_decay_entry("legendre-decay", "raise the degree where the Legendre coefficients fall fast",
+                         {[](int dim, const Basis& basis, const double* coefficients) {
+                           // A linear function has too few coefficients to show a decay.
+                           return basis.degree() == 1 ||
+                                  legendre_decay(dim, basis, coefficients) < slowest_smooth_decay;
+                         }});
 
 } // namespace
 

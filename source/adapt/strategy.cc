@@ -17,25 +17,29 @@ const Parameter<std::string> strategy_parameter(
                    {"p", "raise the marked cells' degree"},
                    {"uniform-h", "split all cells"},
                    {"uniform-p", "raise all degrees"}}),
-    "How the mesh changes from one cycle to the next. With hp and h, a cell on the deepest level has its degree "
+    "How the mesh changes from one cycle to the next. With hp and h, a cell on the deepest level has its "
+    "degree "
     "raised instead.");
-const Parameter<std::string> decision_parameter(
-    "Adaptation/Decision", "auto", range::one_of([] {
-      std::vector<Choice> choices = Registry<Decision>::choices();
-      choices.insert(choices.begin(), {"auto", "legendre-decay"});
-      return choices;
-    }),
-    "How hp chooses between splitting a cell and raising its degree.");
-const Parameter<double> fraction_parameter("Adaptation/Marked fraction", "0.7", range::real(0, 1, false),
-                                           "The marked cells hold this share of the squared estimate. Less gives leaner "
-                                           "meshes in more cycles.");
-const Parameter<long> max_degree_parameter("Adaptation/Max degree", "10", range::integer(1, kernels::highest_degree),
+const Parameter<std::string>
+    decision_parameter("Adaptation/Decision", "auto", range::one_of([] {
+                         std::vector<Choice> choices = Registry<Decision>::choices();
+                         choices.insert(choices.begin(), {"auto", "legendre-decay"});
+                         return choices;
+                       }),
+                       "How hp chooses between splitting a cell and raising its degree.");
+const Parameter<double>
+    fraction_parameter("Adaptation/Marked fraction", "0.7", range::real(0, 1, false),
+                       "The marked cells hold this share of the squared estimate. Less gives leaner "
+                       "meshes in more cycles.");
+const Parameter<long> max_degree_parameter("Adaptation/Max degree", "10",
+                                           range::integer(1, kernels::highest_degree),
                                            "No degree is raised beyond this; hp then splits the cell.");
 
 } // namespace
 
 Strategy::Strategy(const Parameters& parameters)
-    : highest_degree_(static_cast<int>(max_degree_parameter(parameters))), fraction_(fraction_parameter(parameters)) {
+    : highest_degree_(static_cast<int>(max_degree_parameter(parameters))),
+      fraction_(fraction_parameter(parameters)) {
   const std::string name = strategy_parameter(parameters);
   splits_ = name == "hp" || name.ends_with('h');
   raises_ = name.ends_with('p');
@@ -51,9 +55,12 @@ std::string Strategy::limits(int deepest_level) const {
 }
 
 template <int dim>
-Proposal Strategy::propose(const Space<dim>& space, const Vector& solution, std::vector<double> indicators) const {
+Proposal Strategy::propose(const Space<dim>& space, const Vector& solution,
+                           std::vector<double> indicators) const {
   const Skeleton<dim>& skeleton = space.skeleton();
-  const auto can_split = [&](CellIndex cell) { return splits_ && skeleton.cell(cell).level < Forest<dim>::deepest_level; };
+  const auto can_split = [&](CellIndex cell) {
+    return splits_ && skeleton.cell(cell).level < Forest<dim>::deepest_level;
+  };
   const auto can_raise = [&](CellIndex cell) {
     return space.degree(cell) < highest_degree_ && (raises_ || (!is_uniform_ && !can_split(cell)));
   };
@@ -63,12 +70,13 @@ Proposal Strategy::propose(const Space<dim>& space, const Vector& solution, std:
   for (const CellIndex cell : skeleton.owned_cells())
     if (!can_split(cell) && !can_raise(cell))
       proposal.beyond_reach += std::exchange(indicators[cell], 0);
-  const std::vector<bool> marked =
-      is_uniform_ ? std::vector(indicators.size(), true) : mark_bulk(indicators, fraction_, space.communicator());
+  const std::vector<bool> marked = is_uniform_ ? std::vector(indicators.size(), true)
+                                               : mark_bulk(indicators, fraction_, space.communicator());
 
   for (const CellIndex cell : skeleton.owned_cells()) {
     const bool raise = marked[cell] && can_raise(cell) &&
-                       (!can_split(cell) || decision_->prefers_degree(dim, space.basis(cell), solution.begin() + space.offset(cell)));
+                       (!can_split(cell) || decision_->prefers_degree(dim, space.basis(cell),
+                                                                      solution.begin() + space.offset(cell)));
     const bool split = marked[cell] && !raise && can_split(cell);
     proposal.refinements.push_back({split, space.degree(cell) + raise});
     proposal.refined_cells += raise || split;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "adapt/decision.h"
-#include "space/transfer.h"
+#include "space/hp_mesh.h"
 
 namespace ashlar {
 

@@ -21,7 +21,8 @@ public:
   }
 
 private:
-  std::tuple<std::function<Signature<1>>, std::function<Signature<2>>, std::function<Signature<3>>> functions_;
+  std::tuple<std::function<Signature<1>>, std::function<Signature<2>>, std::function<Signature<3>>>
+      functions_;
 };
 
 } // namespace ashlar

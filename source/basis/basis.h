@@ -18,7 +18,8 @@ public:
   /// The polynomials δ with ∫ f δ = f(x) for each point x of Gauss's rule. Testing a functional with them
   /// gives its Riesz representative at those points.
   static const Basis& gauss_deltas(int size);
-  /// The eigenfunctions of the Neumann problem: orthonormal, with orthogonal derivatives. The first is constant.
+  /// The eigenfunctions of the Neumann problem: orthonormal, with orthogonal derivatives. The first is
+  /// constant.
   static const Basis& neumann_modes(int size);
 
   int size() const { return line_.size; }

@@ -20,10 +20,22 @@ Matrix identity(int size) {
   return {size, size, [](int i, int j) { return i == j; }};
 }
 
-Matrix inverse(const Matrix& matrix) {
+std::optional<Matrix> inverse_if_regular(const Matrix& matrix) {
+  const int size = matrix.rows();
+  if (size == 1)
+    return matrix(0, 0) == 0 ? std::optional<Matrix>()
+                             : Matrix(1, 1, [&](int, int) { return 1 / matrix(0, 0); });
   auto result = for_lapack(matrix);
-  result.invert();
-  return {matrix.rows(), matrix.rows(), [&](int i, int j) { return result(i, j); }};
+  try {
+    result.invert();
+  } catch (const dealii::ExceptionBase&) {
+    return {};
+  }
+  return Matrix(size, size, [&](int i, int j) { return result(i, j); });
+}
+
+Matrix inverse(const Matrix& matrix) {
+  return inverse_if_regular(matrix).value();
 }
 
 Eigenpairs eigenpairs(const Matrix& a, const Matrix& m) {

@@ -28,7 +28,8 @@ public:
   using Derivative = dealii::Tensor<order, dim>;
 
   explicit ProductPolynomials(const Basis& basis)
-      : dealii::ScalarPolynomialsBase<dim>(basis.degree(), kernels::power(basis.size(), dim)), basis_(&basis) {}
+      : dealii::ScalarPolynomialsBase<dim>(basis.degree(), kernels::power(basis.size(), dim)),
+        basis_(&basis) {}
 
   void evaluate(const Point& point, std::vector<double>& values, std::vector<Derivative<1>>& first,
                 std::vector<Derivative<2>>& second, std::vector<Derivative<3>>& third,
@@ -46,7 +47,9 @@ public:
     fill(fourth);
   }
 
-  double compute_value(unsigned int i, const Point& p) const override { return product(factors_at(p, 0), i, {}); }
+  double compute_value(unsigned int i, const Point& p) const override {
+    return product(factors_at(p, 0), i, {});
+  }
   Derivative<1> compute_1st_derivative(unsigned int i, const Point& p) const override { return at<1>(i, p); }
   Derivative<2> compute_2nd_derivative(unsigned int i, const Point& p) const override { return at<2>(i, p); }
   Derivative<3> compute_3rd_derivative(unsigned int i, const Point& p) const override { return at<3>(i, p); }
@@ -110,8 +113,12 @@ public:
                              {dealii::ComponentMask(1, true)}),
         family_(std::move(family)), basis_(&basis) {}
 
-  std::string get_name() const override { return fmt::format("Ashlar<{}>({}, {})", dim, family_, this->degree); }
-  std::unique_ptr<Element> clone() const override { return std::make_unique<ProductElement>(family_, *basis_); }
+  std::string get_name() const override {
+    return fmt::format("Ashlar<{}>({}, {})", dim, family_, this->degree);
+  }
+  std::unique_ptr<Element> clone() const override {
+    return std::make_unique<ProductElement>(family_, *basis_);
+  }
 
   /// Whether the function has a value on the face; one with only a slope there has not.
   bool has_support_on_face(unsigned int i, unsigned int face) const override {
@@ -135,20 +142,22 @@ public:
     matrix = kronecker([&](int) { return basis_->projection_from(*other->basis_).matrix(); });
   }
 
-  const dealii::FullMatrix<double>& get_prolongation_matrix(unsigned int child,
-                                                            const dealii::RefinementCase<dim>& cut) const override {
+  const dealii::FullMatrix<double>&
+  get_prolongation_matrix(unsigned int child, const dealii::RefinementCase<dim>& cut) const override {
     expect_isotropic(cut);
-    return prolongations_.get(child, [&] { return kronecker([&](int axis) { return to_child(child, axis); }); });
+    return prolongations_.get(child,
+                              [&] { return kronecker([&](int axis) { return to_child(child, axis); }); });
   }
 
   /// The children's parts add up to the L² projection.
-  const dealii::FullMatrix<double>& get_restriction_matrix(unsigned int child,
-                                                           const dealii::RefinementCase<dim>& cut) const override {
+  const dealii::FullMatrix<double>&
+  get_restriction_matrix(unsigned int child, const dealii::RefinementCase<dim>& cut) const override {
     expect_isotropic(cut);
     const kernels::Matrix& mass = basis_->line().mass.matrix();
     const kernels::Matrix half_mass(mass.rows(), mass.rows(), [&](int i, int j) { return mass(i, j) / 2; });
     return restrictions_.get(child, [&] {
-      return kronecker([&](int axis) { return inverse(mass) * to_child(child, axis).transposed() * half_mass; });
+      return kronecker(
+          [&](int axis) { return inverse(mass) * to_child(child, axis).transposed() * half_mass; });
     });
   }
 
@@ -156,15 +165,17 @@ public:
   bool hp_constraints_are_implemented() const override { return true; }
   Identities hp_vertex_dof_identities(const Element& /*other*/) const override { return {}; }
   Identities hp_line_dof_identities(const Element& /*other*/) const override { return {}; }
-  Identities hp_quad_dof_identities(const Element& /*other*/, unsigned int /*face*/) const override { return {}; }
+  Identities hp_quad_dof_identities(const Element& /*other*/, unsigned int /*face*/) const override {
+    return {};
+  }
   void get_face_interpolation_matrix(const Element& /*source*/, dealii::FullMatrix<double>& /*matrix*/,
                                      unsigned int /*face*/) const override {}
   void get_subface_interpolation_matrix(const Element& /*source*/, unsigned int /*subface*/,
                                         dealii::FullMatrix<double>& /*matrix*/,
                                         unsigned int /*face*/) const override {}
 
-  dealii::FiniteElementDomination::Domination compare_for_domination(const Element& other,
-                                                                     unsigned int codimension) const override {
+  dealii::FiniteElementDomination::Domination
+  compare_for_domination(const Element& other, unsigned int codimension) const override {
     using enum dealii::FiniteElementDomination::Domination;
     if (codimension > 0)
       return no_requirements;
@@ -177,7 +188,8 @@ private:
   static dealii::FiniteElementData<dim> description(const Basis& basis) {
     std::vector<unsigned int> dofs_per_object(dim + 1);
     dofs_per_object[dim] = kernels::power(basis.size(), dim);
-    return {dofs_per_object, 1, static_cast<unsigned int>(basis.degree()), dealii::FiniteElementData<dim>::L2};
+    return {dofs_per_object, 1, static_cast<unsigned int>(basis.degree()),
+            dealii::FiniteElementData<dim>::L2};
   }
 
   static void expect_isotropic(const dealii::RefinementCase<dim>& cut) {

@@ -24,7 +24,8 @@ Polynomial normalized(const Polynomial& f) {
   return f / std::sqrt(mean_product(f, f));
 }
 
-/// Normalizes what remains of `f` beside the orthonormal `others`. The second pass mends the first's round-off.
+/// Normalizes what remains of `f` beside the orthonormal `others`. The second pass mends the first's
+/// round-off.
 Polynomial orthonormalized(Polynomial f, const Functions& others) {
   for (int pass = 0; pass < 2; ++pass)
     for (const Polynomial& other : others)

@@ -69,7 +69,8 @@ Polynomial operator*(const Polynomial& a, const Polynomial& b) {
   Polynomial current = a;
   for (int k = 0; k <= b.degree(); ++k) {
     sum = sum + scaled(current, b.coefficients_[k]);
-    previous = std::exchange(current, (scaled(current.times_x(), 2 * k + 1) + scaled(previous, -k)) / (k + 1));
+    previous =
+        std::exchange(current, (scaled(current.times_x(), 2 * k + 1) + scaled(previous, -k)) / (k + 1));
   }
   return sum;
 }

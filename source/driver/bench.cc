@@ -14,7 +14,7 @@ template <int dim>
 Throughput time_operator(const Problem<dim>& problem, Console& console) {
   const Space<dim>& space = problem.space();
   const Form<dim> form(problem.equation(), space, problem.scheme());
-  const System<dim> system(form, problem.parameters());
+  const System<dim> system(form, problem.parameters(), problem.mesh());
   const bool is_matrix_free = !asks_for_assembled_operator(problem.parameters());
   const PlannedOperator planned = make_operator(system, is_matrix_free);
 
@@ -24,14 +24,19 @@ Throughput time_operator(const Problem<dim>& problem, Console& console) {
     source.local_element(i) = 1 + 0.1 * static_cast<double>(i % 17);
   const auto dofs = static_cast<double>(space.global_size());
   const auto apply = [&] { planned.map->apply(source.begin(), result.begin()); };
-  const auto stream = [&] { std::transform(source.begin(), source.end(), result.begin(), [](double x) { return 1.5 * x; }); };
+  const auto stream = [&] {
+    std::transform(source.begin(), source.end(), result.begin(), [](double x) { return 1.5 * x; });
+  };
   const Throughput throughput{space.global_size(), dofs / best_seconds(space.communicator(), apply),
                               dofs / best_seconds(space.communicator(), stream, 0.3)};
 
   console.line(describe(space));
-  console.line(fmt::format("{:<28}{:>9.1f} million DoFs/s", fmt::format("{}, {}", problem.scheme().name, is_matrix_free ? "matrix-free" : "assembled"),
-                           throughput.operator_dofs_per_second / 1e6));
-  console.line(fmt::format("{:<28}{:>9.1f} million DoFs/s", "y = a x", throughput.stream_dofs_per_second / 1e6));
+  console.line(
+      fmt::format("{:<28}{:>9.1f} million DoFs/s",
+                  fmt::format("{}, {}", problem.scheme().name, is_matrix_free ? "matrix-free" : "assembled"),
+                  throughput.operator_dofs_per_second / 1e6));
+  console.line(
+      fmt::format("{:<28}{:>9.1f} million DoFs/s", "y = a x", throughput.stream_dofs_per_second / 1e6));
   return throughput;
 }
 
@@ -40,7 +45,8 @@ Throughput time_operator(const Problem<dim>& problem, Console& console) {
 Throughput bench(const Parameters& parameters, std::ostream& log, MPI_Comm communicator) {
   Console console(log, communicator);
   Throughput throughput;
-  with_problem(parameters, communicator, [&](const auto& problem) { throughput = time_operator(problem, console); });
+  with_problem(parameters, communicator,
+               [&](const auto& problem) { throughput = time_operator(problem, console); });
   OutputDirectory(parameters, communicator).write("bench.json", to_json(throughput));
   return throughput;
 }

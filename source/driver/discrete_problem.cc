@@ -20,7 +20,8 @@ Scheme solvable(Scheme scheme) {
 template <int dim>
 DiscreteProblem<dim>::DiscreteProblem(const Problem<dim>& problem)
     : problem_(&problem), form_(problem.equation(), problem.space(), solvable(problem.scheme())),
-      system_(form_, problem.parameters()), plan_(plan_solver(system_)), load_(assemble_load(form_)) {
+      system_(form_, problem.parameters(), problem.mesh()), plan_(plan_solver(system_)),
+      load_(assemble_load(form_)) {
   if (form_.is_floating() && !form_.has_convection()) {
     expect_balanced_data(form_);
     // What quadrature leaves of the imbalance is spread over the domain.
@@ -34,16 +35,19 @@ template <int dim>
 std::vector<std::string> DiscreteProblem<dim>::warnings() const {
   std::vector<std::string> all;
   if (form_.scheme().regularizes)
-    all.push_back(fmt::format("{} is singular: it fixes the discrete gradient, but not the solution. This run gives the "
-                              "solution with the least jumps, and errors.energy is that of the discrete gradient",
-                              form_.scheme().name));
+    all.push_back(fmt::format(
+        "{} is singular: it fixes the discrete gradient, but not the solution. This run gives the "
+        "solution with the least jumps, and errors.energy is that of the discrete gradient",
+        form_.scheme().name));
   const Space<dim>& space = form_.space();
   for (int degree = space.lowest_degree(); degree <= space.highest_degree(); ++degree)
-    if (const double condition = std::pow(Basis::get(space.family(), degree).condition(), dim); condition > 1e9) {
-      all.push_back(fmt::format("the basis {} is ill-conditioned from degree {} on: a cell's scaled mass matrix has the "
-                                "condition number {:.0e}, so digits are lost and solvers slow down. c1-orthogonal "
-                                "spans the same space",
-                                space.family(), degree, condition));
+    if (const double condition = std::pow(Basis::get(space.family(), degree).condition(), dim);
+        condition > 1e9) {
+      all.push_back(fmt::format(
+          "the basis {} is ill-conditioned from degree {} on: a cell's scaled mass matrix has the "
+          "condition number {:.0e}, so digits are lost and solvers slow down. c1-orthogonal "
+          "spans the same space",
+          space.family(), degree, condition));
       break;
     }
   return all;
@@ -76,7 +80,8 @@ std::optional<Convergence> DiscreteProblem<dim>::solve(const LinearSolver& solve
 template <int dim>
 void DiscreteProblem<dim>::balance_against_convection(const LinearSolver& solver, Vector& solution) const {
   const auto pull = [&](const Vector& function) {
-    return mpi::sum(std::inner_product(form_.anchor().begin(), form_.anchor().end(), function.begin(), 0.), form_.communicator());
+    return mpi::sum(std::inner_product(form_.anchor().begin(), form_.anchor().end(), function.begin(), 0.),
+                    form_.communicator());
   };
   const Vector integrals = basis_integrals(form_.space());
   Vector response = form_.space().zero();
@@ -92,7 +97,8 @@ template <int dim>
 void DiscreteProblem<dim>::remove_spurious_modes(const LinearSolver& solver, Vector& solution) const {
   const Form<dim> singular(form_.equation(), form_.space(), problem_->scheme());
   Vector load = form_.space().zero();
-  make_operator(System<dim>(singular, problem_->parameters()), true).map->apply(solution.begin(), load.begin());
+  make_operator(System<dim>(singular, problem_->parameters(), problem_->mesh()), true)
+      .map->apply(solution.begin(), load.begin());
   load += assemble_load(form_);
   load -= assemble_load(singular);
   solver.solve(load, solution, 0);

@@ -6,7 +6,8 @@
 
 namespace ashlar {
 
-/// The linear system of a problem on its present mesh, validated and with a plan to solve it. All is collective.
+/// The linear system of a problem on its present mesh, validated and with a plan to solve it. All is
+/// collective.
 template <int dim>
 class DiscreteProblem {
 public:
@@ -23,7 +24,8 @@ public:
   std::vector<std::string> warnings() const;
 
   LinearSolver make_solver(Console& console) const;
-  /// Improves `solution`; see LinearSolver. Of several solutions it gives the one of mean zero, and with the least jumps.
+  /// Improves `solution`; see LinearSolver. Of several solutions it gives the one of mean zero, and with the
+  /// least jumps.
   std::optional<Convergence> solve(const LinearSolver& solver, Vector& solution, double energy_error) const;
 
 private:

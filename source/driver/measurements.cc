@@ -10,11 +10,21 @@ namespace ashlar {
 namespace {
 
 template <int dim>
-Errors true_errors(const Form<dim>& form, const DiscreteFunction<dim>& solution, double jumps) {
-  const ErrorIntegrals squares = integrate_error(form, solution);
+Errors true_errors(const Form<dim>& form, const Vector& vector, const DiscreteFunction<dim>& solution,
+                   double jumps) {
+  ErrorIntegrals squares = integrate_error(form, solution);
+  if (form.is_floating()) { // the exact solution's constant is as arbitrary as ours
+    const Vector one = form.space().one();
+    Vector shifted = vector;
+    shifted.add(squares.mean / (one * basis_integrals(form.space())), one);
+    squares = integrate_error(form, DiscreteFunction<dim>(form.space(), shifted));
+  }
   const auto root = [](double square) { return std::sqrt(std::max(square, 0.)); };
-  Errors errors{root(squares.value), root(squares.gradient), {},
-                root(form.scheme().regularizes ? integrate_discrete_gradient_error(form, solution) : squares.energy + jumps)};
+  Errors errors{root(squares.value),
+                root(squares.gradient),
+                {},
+                root(form.scheme().regularizes ? integrate_discrete_gradient_error(form, solution)
+                                               : squares.energy + jumps)};
   if (squares.exact_gradient > 0)
     errors.h1_relative = errors.h1 / root(squares.exact_gradient);
   return errors;
@@ -27,7 +37,7 @@ std::vector<double> measure(const DiscreteProblem<dim>& discrete, const Probes<d
                             const Vector& solution, Cycle& cycle) {
   const Form<dim>& form = discrete.form();
   const Space<dim>& space = form.space();
-  cycle.cells = space.skeleton().triangulation().n_global_active_cells();
+  cycle.cells = space.skeleton().global_count();
   cycle.dofs = space.global_size();
   cycle.degree_min = space.lowest_degree();
   cycle.degree_max = space.highest_degree();
@@ -36,31 +46,35 @@ std::vector<double> measure(const DiscreteProblem<dim>& discrete, const Probes<d
   const DiscreteFunction<dim> function(space, solution);
   Estimate estimate = estimate_error(form, function);
   if (!std::isfinite(estimate.error + estimate.energy))
-    throw ComputationError("the solution's energy is beyond the range of double precision; rescale the problem");
+    throw ComputationError(
+        "the solution's energy is beyond the range of double precision; rescale the problem");
   cycle.estimate = std::sqrt(estimate.error);
   cycle.energy = estimate.diffusion_energy;
   // Of a constant solution, the energy and the estimate are both round-off.
   const bool is_constant = estimate.energy + estimate.error <= 1e-22 * std::abs(discrete.load() * solution);
-  cycle.relative_estimate = is_constant ? 0 : std::sqrt(estimate.error / std::max(estimate.energy, 1e-30 * estimate.error));
+  cycle.relative_estimate =
+      is_constant ? 0 : std::sqrt(estimate.error / std::max(estimate.energy, 1e-30 * estimate.error));
 
   cycle.integral = basis_integrals(space) * solution;
   cycle.fluxes = boundary_fluxes(form, function);
   cycle.probes = probes.values_of(function);
   if (form.equation().exact_solution())
-    cycle.errors = true_errors(form, function, estimate.jumps);
+    cycle.errors = true_errors(form, solution, function, estimate.jumps);
   return std::move(estimate.indicators);
 }
 
 template <int dim>
 std::string describe(const Space<dim>& space) {
-  const auto cells = space.skeleton().triangulation().n_global_active_cells();
-  return fmt::format("{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s", space.global_size(),
-                     space.lowest_degree(),
-                     space.highest_degree() > space.lowest_degree() ? fmt::format(" to {}", space.highest_degree()) : "");
+  const auto cells = space.skeleton().global_count();
+  return fmt::format(
+      "{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s", space.global_size(),
+      space.lowest_degree(),
+      space.highest_degree() > space.lowest_degree() ? fmt::format(" to {}", space.highest_degree()) : "");
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template std::vector<double> measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&, Cycle&); \
+  template std::vector<double> measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&,       \
+                                       Cycle&);                                                              \
   template std::string describe(const Space<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE

@@ -26,9 +26,10 @@ Stopping::Stopping(const Parameters& parameters)
 
 bool Stopping::cut_short(Results& results, const std::string& cause) const {
   results.status = tolerance_ ? Status::limit : Status::finished;
-  results.reason = tolerance_ ? fmt::format("{}, and the relative estimate {:.2e} is above the tolerance {:g}.", cause,
-                                            results.cycles.back().relative_estimate, *tolerance_)
-                              : cause + ".";
+  results.reason = tolerance_
+                       ? fmt::format("{}, and the relative estimate {:.2e} is above the tolerance {:g}.",
+                                     cause, results.cycles.back().relative_estimate, *tolerance_)
+                       : cause + ".";
   return true;
 }
 
@@ -36,7 +37,8 @@ bool Stopping::after_solving(Results& results, bool adapts) const {
   const double estimate = results.cycles.back().relative_estimate;
   if (tolerance_ && estimate < *tolerance_) {
     results.status = Status::converged;
-    results.reason = fmt::format("The relative estimate {:.2e} is below the tolerance {:g}.", estimate, *tolerance_);
+    results.reason =
+        fmt::format("The relative estimate {:.2e} is below the tolerance {:g}.", estimate, *tolerance_);
     return true;
   }
   if (!adapts)
@@ -51,7 +53,8 @@ bool Stopping::before_refining(Results& results, const Proposal& proposal, const
   if (proposal.is_marked && last.relative_estimate < round_off_estimate)
     return cut_short(results, "The estimate has come down to round-off");
 
-  // The other cells are worth refining while they hold a fair part of the error, or can bring it under the tolerance.
+  // The other cells are worth refining while they hold a fair part of the error, or can bring it under the
+  // tolerance.
   const double stuck_share = proposal.beyond_reach / (last.estimate * last.estimate);
   const bool is_in_reach = tolerance_ && std::sqrt(stuck_share) * last.relative_estimate < *tolerance_;
   if (proposal.refined_cells == 0 || (proposal.is_marked && stuck_share > 0.9 && !is_in_reach))
@@ -61,7 +64,9 @@ bool Stopping::before_refining(Results& results, const Proposal& proposal, const
 
 bool Stopping::before_solving(Results& results, std::uint64_t dofs) const {
   return exceeds_dofs(dofs) &&
-         cut_short(results, fmt::format("The next mesh would have {} unknowns, more than Adaptation/Max DoFs, {}", dofs, most_dofs_));
+         cut_short(results,
+                   fmt::format("The next mesh would have {} unknowns, more than Adaptation/Max DoFs, {}",
+                               dofs, most_dofs_));
 }
 
 } // namespace ashlar

@@ -61,8 +61,9 @@ private:
   void hand_over(Row& row, int number, SparseMatrix::Builder& builder) {
     entries_ += row.values.size();
     if (entries_ > std::numeric_limits<int>::max())
-      throw ComputationError("the matrix has more than the 2^31 entries that Trilinos can hold on one rank; use "
-                             "more ranks, or the matrix-free operator with multigrid");
+      throw ComputationError(
+          "the matrix has more than the 2^31 entries that Trilinos can hold on one rank; use "
+          "more ranks, or the matrix-free operator with multigrid");
     builder.add(number, row.columns, row.values);
     row.columns.clear();
     row.values.clear();

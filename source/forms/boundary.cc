@@ -9,13 +9,15 @@ const Parameter<std::string> dirichlet_parameter(
     "Boundary/Dirichlet", "", range::text("where: value; where: value"),
     "The solution's value on parts of the boundary. A 'where' is a list of boundary names or ids, of "
     "where(condition) tested at a face's centre, or rest. The value 'exact' is the exact solution's. Without "
-    "this key, all that no other key names takes the exact solution's value, or 0; with it, that has no flux.");
+    "this key, all that no other key names takes the exact solution's value, or 0; with it, that has no "
+    "flux.");
 const Parameter<std::string> neumann_parameter(
     "Boundary/Neumann", "", range::text("where: value; where: value"),
     "K grad u . n on parts of the boundary, with n pointing outward. The value 'exact' is derived from the "
     "exact solution.");
-const Parameter<std::string> robin_parameter("Boundary/Robin", "", range::text("where: [a, g]; where: [a, g]"),
-                                             "K grad u . n + a u = g on parts of the boundary; g may be 'exact'.");
+const Parameter<std::string>
+    robin_parameter("Boundary/Robin", "", range::text("where: [a, g]; where: [a, g]"),
+                    "K grad u . n + a u = g on parts of the boundary; g may be 'exact'.");
 
 /// Takes `exact` out of `[a, exact]`, and says whether it was there.
 bool strip_exact_entry(std::string& pair) {
@@ -99,8 +101,9 @@ const BoundaryCondition<dim>& BoundaryConditions<dim>::at(const Cell<dim>& cell,
   for (const Group& group : groups_)
     if (const std::optional<int> clause = group.selection.find(face.region, center)) {
       if (claimant != nullptr)
-        throw InputError(fmt::format("{}: the face at {} has a condition already, from {}", group.selection.place(),
-                                     to_text(center()), claimant->selection.place()));
+        throw InputError(fmt::format("{}: the face at {} has a condition already, from {}",
+                                     group.selection.place(), to_text(center()),
+                                     claimant->selection.place()));
       claimant = &group;
       condition = &group.conditions[*clause];
     }

@@ -14,12 +14,16 @@ void CellLiftings<dim>::reinit(CellIndex cell) {
   for (const HalfFace half : form_->skeleton().faces_of(cell)) {
     const Face& face = form_->skeleton().faces()[half.face];
     face_terms_.reinit(face);
-    Part part{&face, face.both[half.side], {}, form_->points_on(face), {}, face_terms_.lifting_penalty(half.side), {}, {}};
+    Part part{&face, face.both[half.side],
+              {},    form_->points_on(face),
+              {},    face_terms_.lifting_penalty(half.side),
+              {},    {}};
     if (!face.at_boundary())
       part.other = face.both[1 - half.side];
     const double inward = part.own.end() == 0 ? 1 : -1;
     for (int q = 0; q < face_terms_.size(); ++q)
-      part.weights.push_back(inward * face_terms_[q].share[half.side] * face_terms_.side(half.side).unit_weight(q));
+      part.weights.push_back(inward * face_terms_[q].share[half.side] *
+                             face_terms_.side(half.side).unit_weight(q));
     if (std::ranges::any_of(part.weights, [](double weight) { return weight != 0; }))
       parts_.push_back(std::move(part));
   }
@@ -68,7 +72,8 @@ void CellLiftings<dim>::evaluate(const double* coefficients) {
       continue;
     scratch_.resize(part.jump.size());
     std::ranges::transform(part.weights, part.jump, scratch_.begin(), std::multiplies{});
-    part.own_grid().integrate(Basis::gauss_deltas(points_), Grid::value, scratch_.data(), &face_liftings_[k * size]);
+    part.own_grid().integrate(Basis::gauss_deltas(points_), Grid::value, scratch_.data(),
+                              &face_liftings_[k * size]);
     for (int q = 0; q < size; ++q)
       liftings_[part.own.normal_axis() * size + q] += face_liftings_[k * size + q];
   }

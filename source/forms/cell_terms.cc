@@ -19,7 +19,8 @@ std::span<const kernels::CellPoint> CellTerms<dim>::all(CellIndex cell, int n) {
       if (has_convection)
         terms_[q].convection[i] = samples_.weight(q) * (samples_.inverse_jacobian(q)[i] * convection);
     }
-    terms_[q].reaction = samples_.weight(q) * (form_->scheme().is_surrogate ? std::max(reaction, 0.) : reaction);
+    terms_[q].reaction =
+        samples_.weight(q) * (form_->scheme().is_surrogate ? std::max(reaction, 0.) : reaction);
   }
   return terms_;
 }

@@ -1,5 +1,6 @@
 #include "forms/problem.h"
 #include "space/mapping.h"
+#include "space/projection.h"
 
 #include <ashlar/forms/dg_space.h>
 
@@ -20,7 +21,8 @@ MeshDescription mesh_of_dimension(int dim, const Parameters& parameters, MPI_Com
 template <int dim>
 struct DgSpace<dim>::State {
   State(Parameters settings, MPI_Comm communicator)
-      : parameters(std::move(settings)), problem(mesh_of_dimension(dim, parameters, communicator), parameters, communicator),
+      : parameters(settings.set("Partition/Method", "morton")),
+        problem(mesh_of_dimension(dim, parameters, communicator), parameters, communicator),
         dof_handler(problem.space().dof_handler()),
         mapping(make_mapping(problem.space().skeleton(), problem.space().highest_degree() + 2)) {}
 

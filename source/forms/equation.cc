@@ -5,20 +5,21 @@
 namespace ashlar {
 namespace {
 
-const Parameter<std::string> definitions_parameter(
-    "Equation/Definitions", "", range::text("name = formula; name = formula"),
-    "Names for use in later definitions and in every other formula.");
+const Parameter<std::string>
+    definitions_parameter("Equation/Definitions", "", range::text("name = formula; name = formula"),
+                          "Names for use in later definitions and in every other formula.");
 const Parameter<std::string> diffusion_parameter(
     "Equation/Diffusion", "1", range::text("a formula, or a tensor [[a, b], [b, c]]"),
     "K in -div(K grad u) + b . grad u + c u = f; positive definite. Each coefficient can also be given by "
     "material: 'steel: 25; 2, 3: [[7, 0], [0, 0.8]]; rest: 1'.");
 const Parameter<std::string> convection_parameter("Equation/Convection", "none",
-                                                  range::text("none, or a vector [a, b]"), "b; it is upwinded.");
+                                                  range::text("none, or a vector [a, b]"),
+                                                  "b; it is upwinded.");
 const Parameter<std::string> reaction_parameter("Equation/Reaction", "0", range::text("a formula"),
                                                 "c, of either sign.");
-const Parameter<std::string> source_parameter(
-    "Equation/Source", "auto", range::text("auto, or a formula"),
-    "f. With 'auto' it is derived exactly from the exact solution, and is 0 without one.");
+const Parameter<std::string>
+    source_parameter("Equation/Source", "auto", range::text("auto, or a formula"),
+                     "f. With 'auto' it is derived exactly from the exact solution, and is 0 without one.");
 const Parameter<std::string> exact_parameter(
     "Equation/Exact solution", "", range::text("nothing, or a formula"),
     "The solution, if it is known. It gives the source, the boundary data and the true errors.");
@@ -49,7 +50,10 @@ Expression diffusion_term(const Formulas& diffusion, const Expression& u) {
   for (int i = 0; i < dim; ++i) {
     Expression flux;
     for (int j = 0; j < dim; ++j)
-      flux = flux + (diffusion.size() > 1 ? diffusion[i * dim + j] : i == j ? diffusion[0] : 0) * u.derivative(j);
+      flux = flux + (diffusion.size() > 1 ? diffusion[i * dim + j]
+                     : i == j             ? diffusion[0]
+                                          : 0) *
+                        u.derivative(j);
     sum = sum - flux.derivative(i);
   }
   return sum;
@@ -85,7 +89,8 @@ bool is_symmetric_positive(const dealii::Tensor<2, dim>& k) {
 } // namespace
 
 Scope make_scope(int dim, const Parameters& parameters) {
-  return parsing(definitions_parameter, parameters, [&] { return Scope(dim, definitions_parameter(parameters)); });
+  return parsing(definitions_parameter, parameters,
+                 [&] { return Scope(dim, definitions_parameter(parameters)); });
 }
 
 template <int dim>
@@ -101,8 +106,9 @@ typename Equation<dim>::Piecewise Equation<dim>::read(const Parameter<std::strin
   Piecewise result{{parameter, parameters, scope, *materials_, "material"}};
   const auto add = [&](const Formulas& formulas, const std::string& place) {
     result.fields.emplace_back(formulas, place);
-    result.derived_sources.emplace_back(Formulas{exact_formula_ && term ? term(formulas, *exact_formula_) : 0},
-                                        exact_parameter.place(parameters) + ", in the source derived from it");
+    result.derived_sources.emplace_back(
+        Formulas{exact_formula_ && term ? term(formulas, *exact_formula_) : 0},
+        exact_parameter.place(parameters) + ", in the source derived from it");
   };
   for (const std::string& text : result.selection.values())
     add(parsing(parameter, parameters, [&] { return parse(text); }), result.selection.place());
@@ -114,17 +120,19 @@ template <int dim>
 Equation<dim>::Equation(const Parameters& parameters, const Scope& scope, const Domain<dim>& domain)
     : materials_(&domain.materials()), exact_formula_(read_exact(parameters, scope)),
       diffusion_(read(
-          diffusion_parameter, parameters, scope, [&](const std::string& text) { return parse_diffusion(scope, text); },
-          diffusion_term<dim>)),
+          diffusion_parameter, parameters, scope,
+          [&](const std::string& text) { return parse_diffusion(scope, text); }, diffusion_term<dim>)),
       convection_(read(
           convection_parameter, parameters, scope,
           [&](const std::string& text) { return parse_convection(dim, scope, text); }, convection_term)),
       reaction_(read(
-          reaction_parameter, parameters, scope, [&](const std::string& text) { return Formulas{scope.parse(text)}; },
-          reaction_term)),
+          reaction_parameter, parameters, scope,
+          [&](const std::string& text) { return Formulas{scope.parse(text)}; }, reaction_term)),
       source_(read(
           source_parameter, parameters, scope,
-          [&](const std::string& text) { return Formulas{strings::folded(text) == "auto" ? 0 : scope.parse(text)}; },
+          [&](const std::string& text) {
+            return Formulas{strings::folded(text) == "auto" ? 0 : scope.parse(text)};
+          },
           nullptr)),
       boundary_(parameters, scope, domain, exact_formula_.has_value()) {
   for (const std::string& text : source_.selection.values())
@@ -148,7 +156,8 @@ bool Equation<dim>::has_convection() const {
 
 template <int dim>
 bool Equation<dim>::has_constant_coefficients(const Cell<dim>& cell) const {
-  return diffusion_.on(cell).is_constant() && convection_.on(cell).is_constant() && reaction_.on(cell).is_constant();
+  return diffusion_.on(cell).is_constant() && convection_.on(cell).is_constant() &&
+         reaction_.on(cell).is_constant();
 }
 
 template <int dim>
@@ -169,11 +178,14 @@ void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
       for (int j = 0; j < dim; ++j)
         k[i][j] = is_scalar ? (i == j ? values[q] : 0) : values[(q * dim + i) * dim + j];
     // It may vanish on a face, as the radius does on an axis of symmetry.
-    const bool is_valid = samples.grid().face_number() ? trace(k) >= 0 : is_scalar ? values[q] > 0 : is_symmetric_positive(k);
+    const bool is_valid = samples.grid().face_number() ? trace(k) >= 0
+                          : is_scalar                  ? values[q] > 0
+                                                       : is_symmetric_positive(k);
     if (!is_valid)
-      throw InputError(fmt::format("{}: the diffusion must be {}, but at {} it is {:.6g}", diffusion.place(),
-                                   is_scalar ? "positive" : "symmetric and positive definite", to_text(samples.points()[q]),
-                                   fmt::join(std::span(values).subspan(q * diffusion.components(), diffusion.components()), ", ")));
+      throw InputError(fmt::format(
+          "{}: the diffusion must be {}, but at {} it is {:.6g}", diffusion.place(),
+          is_scalar ? "positive" : "symmetric and positive definite", to_text(samples.points()[q]),
+          fmt::join(std::span(values).subspan(q * diffusion.components(), diffusion.components()), ", ")));
   }
 
   if (const Field<dim>& convection = convection_.on(cell); !convection.is_zero()) {

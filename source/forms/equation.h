@@ -26,7 +26,8 @@ public:
   /// Whether the formulas say so; others may turn out constant on the cell too.
   bool has_constant_coefficients(const Cell<dim>& cell) const;
   /// On a face, the cell's own one-sided values.
-  void sample(const Cell<dim>& cell, const Samples<dim>& samples, std::vector<Coefficients<dim>>& result) const;
+  void sample(const Cell<dim>& cell, const Samples<dim>& samples,
+              std::vector<Coefficients<dim>>& result) const;
 
   bool has_source(const Cell<dim>& cell) const;
   /// Whether the exact solution gives the source everywhere.

@@ -15,7 +15,8 @@ void FaceTerms<dim>::reinit(const Face& face, int n) {
   }
 
   points_.assign(samples_[0].size(), {});
-  const bool is_uniform = std::ranges::all_of(face.sides(), [&](const FaceSide& side) { return form_->survey()[side.cell].is_uniform; });
+  const bool is_uniform = std::ranges::all_of(
+      face.sides(), [&](const FaceSide& side) { return form_->survey()[side.cell].is_uniform; });
   for (int q = 0; q < size(); ++q) {
     if (is_uniform && q > 0)
       points_[q] = points_[0];
@@ -47,12 +48,18 @@ void FaceTerms<dim>::weigh(int q) {
   const double sum = point.diffusion[0] + point.diffusion[1];
   if (sum == 0)
     return;
-  point.share = face_->at_boundary() ? std::array{1., 0.} : std::array{point.diffusion[1] / sum, point.diffusion[0] / sum};
+  point.share = face_->at_boundary() ? std::array{1., 0.}
+                                     : std::array{point.diffusion[1] / sum, point.diffusion[0] / sum};
 
   const Method& method = form_->scheme().method;
   const std::array<double, 2> level_shares = point.share;
   point.penalty = method.jumps ? method_penalty(q) : 0;
-  point.norm_penalty = method.jumps && !form_->scheme().regularizes ? point.penalty : stable_penalty(q);
+  // Where the diffusion jumps inside a cell, stability can take a penalty that no norm should have.
+  const bool is_given = method.jumps && method.is_consistent() && form_->scheme().penalty;
+  const double wanted = method.jumps && method.is_consistent() && !form_->scheme().regularizes
+                            ? point.penalty
+                            : stable_penalty(q);
+  point.norm_penalty = is_given ? point.penalty : std::min(wanted, given_penalty(q, 100));
 
   // Across a jump in the diffusion the tilt shrinks, or the stiff side would set the penalty.
   if (method.one_sided && !face_->at_boundary()) {
@@ -87,8 +94,10 @@ template <int dim>
 double FaceTerms<dim>::least_penalty(int q, int side) const {
   const FaceSide& where = face_->both[side];
   const Samples<dim>& samples = samples_[side];
-  const dealii::Tensor<1, dim> flux = samples.inverse_jacobian(q) * (points_[q].share[side] * points_[q].conormal[side]);
-  return samples.weight(q) / samples.unit_weight(q) * (flux * form_->survey().trace_bound(where.cell, where.number) * flux);
+  const dealii::Tensor<1, dim> flux =
+      samples.inverse_jacobian(q) * (points_[q].share[side] * points_[q].conormal[side]);
+  return samples.weight(q) / samples.unit_weight(q) *
+         (flux * form_->survey().trace_bound(where.cell, where.number) * flux);
 }
 
 /// Exact on a box, where the lifting attains the trace inequality; elsewhere a bound.
@@ -103,20 +112,24 @@ double FaceTerms<dim>::stable_penalty(int q) const {
   for (int s = 0; s < face_->side_count(); ++s) {
     const CellTraits<dim>& traits = form_->survey()[face_->both[s].cell];
     const double p = form_->space().degree(face_->both[s].cell);
-    // On a box only the normal derivative enters, which has a lower degree, and the bound is sharp: twice that.
-    // Elsewhere all faces draw on the same energy, and the bound has slack of its own.
+    // On a box only the normal derivative enters, which has a lower degree, and the bound is sharp: twice
+    // that. Elsewhere all faces draw on the same energy, and the bound has slack of its own.
     sum += least_penalty(q, s) * (traits.is_box ? 2 * p / (p + 1) : 1.5 * traits.skew * (p + 2) / (p + 1));
   }
   return sum;
 }
 
 template <int dim>
-double FaceTerms<dim>::method_penalty(int q) const {
+double FaceTerms<dim>::given_penalty(int q, double gamma) const {
   const Point& point = points_[q];
-  if (const std::optional<double> gamma = form_->scheme().penalty) {
-    const double harmonic_mean = point.share[0] * point.diffusion[0] + point.share[1] * point.diffusion[1];
-    return *gamma * highest_degree() * highest_degree() / least_width() * harmonic_mean;
-  }
+  const double harmonic_mean = point.share[0] * point.diffusion[0] + point.share[1] * point.diffusion[1];
+  return gamma * highest_degree() * highest_degree() / least_width() * harmonic_mean;
+}
+
+template <int dim>
+double FaceTerms<dim>::method_penalty(int q) const {
+  if (const std::optional<double> gamma = form_->scheme().penalty)
+    return given_penalty(q, *gamma);
   const Method& method = form_->scheme().method;
   if (form_->scheme().regularizes)
     return stable_penalty(q) * 1e-5;
@@ -129,7 +142,10 @@ double FaceTerms<dim>::method_penalty(int q) const {
 /// h^(−2p), up to where round-off would cost more digits than the inconsistency does.
 template <int dim>
 double FaceTerms<dim>::super_penalty_factor() const {
-  return std::min(std::pow(form_->survey().diameter() / least_width(), 2 * highest_degree()), 1e6);
+  const double p = highest_degree();
+  const double cells_across = std::pow(static_cast<double>(form_->skeleton().global_count()), 1. / dim);
+  return std::min(std::pow(form_->survey().diameter() / least_width(), 2 * p),
+                  std::max(3e7 / (cells_across * p * (p + 1)), 1e3));
 }
 
 template <int dim>
@@ -167,7 +183,8 @@ int FaceTerms<dim>::highest_degree() const {
 
 template <int dim>
 std::span<const double> FaceTerms<dim>::boundary_data() {
-  form_->equation().sample_boundary_data(*condition_, form_->skeleton().cell(face_->both[0].cell), samples_[0], data_);
+  form_->equation().sample_boundary_data(*condition_, form_->skeleton().cell(face_->both[0].cell),
+                                         samples_[0], data_);
   return data_;
 }
 

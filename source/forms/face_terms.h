@@ -50,6 +50,7 @@ private:
   double least_penalty(int q, int side) const;
   double liftings_as_penalty(int q, int side) const;
   double stable_penalty(int q) const;
+  double given_penalty(int q, double gamma) const;
   double method_penalty(int q) const;
   double super_penalty_factor() const;
   double least_width() const;

@@ -16,7 +16,8 @@ std::string to_text(const dealii::Point<dim>& point) {
 
 template <int dim>
 Field<dim>::Field(const std::vector<Expression>& components, std::string place)
-    : components_(static_cast<int>(components.size())), evaluator_(dim, components), place_(std::move(place)) {
+    : components_(static_cast<int>(components.size())), evaluator_(dim, components),
+      place_(std::move(place)) {
   for (const Expression& component : components) {
     const std::optional<double> value = component.constant();
     if (!value || !std::isfinite(*value)) {
@@ -40,7 +41,8 @@ void Field<dim>::evaluate(std::span<const dealii::Point<dim>> points, std::vecto
 }
 
 template <int dim>
-void Field<dim>::expect_finite(std::span<const dealii::Point<dim>> points, const std::vector<double>& values) const {
+void Field<dim>::expect_finite(std::span<const dealii::Point<dim>> points,
+                               const std::vector<double>& values) const {
   for (std::size_t i = 0; i < values.size(); ++i)
     if (!std::isfinite(values[i]))
       throw InputError(fmt::format("{}: the value at {} is {}", place_, to_text(points[i / components_]),

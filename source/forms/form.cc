@@ -7,8 +7,8 @@
 namespace ashlar {
 namespace {
 
-/// On a box, the lifting of a jump that lies in the box's own trace space has a known norm. Its terms are then
-/// an interior penalty method's, unless L couples the liftings of two opposite faces.
+/// On a box, the lifting of a jump that lies in the box's own trace space has a known norm. Its terms are
+/// then an interior penalty method's, unless L couples the liftings of two opposite faces.
 template <int dim>
 bool liftings_are_penalties(const Form<dim>& form, CellIndex cell, FaceTerms<dim>& terms) {
   if (!form.survey()[cell].is_box)
@@ -17,7 +17,7 @@ bool liftings_are_penalties(const Form<dim>& form, CellIndex cell, FaceTerms<dim
   for (const HalfFace half : form.skeleton().faces_of(cell)) {
     const Face& face = form.skeleton().faces()[half.face];
     const FaceSide& own = face.both[half.side];
-    const CellIndex other = face.at_boundary() ? cell : face.both[1 - half.side].cell;
+    const CellIndex other = face.across(half.side).cell;
     if (!form.survey()[other].is_uniform)
       return false;
     terms.reinit(face, 1);

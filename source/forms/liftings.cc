@@ -1,5 +1,6 @@
 #include "forms/face_terms.h"
 #include "forms/problem.h"
+#include "space/projection.h"
 #include "space/traces.h"
 
 #include <ashlar/forms/liftings.h>
@@ -18,6 +19,9 @@ public:
 
   explicit Implementation(const Problem<dim>& problem)
       : space(problem.space()), form_(problem.equation(), space, Scheme{}) {
+    for (const auto& cell : space.dof_handler().active_cell_iterators())
+      if (cell->is_locally_owned())
+        cells_.push_back(cell);
     FaceTerms<dim> terms(form_);
     for (const Face& face : space.skeleton().faces()) {
       terms.reinit(face);
@@ -27,7 +31,8 @@ public:
         shares_.push_back(terms[q].share);
       faces.push_back({&face, points.size()});
       for (int q = 0; q < terms.size(); ++q)
-        points.push_back({terms.side(0).points()[q], terms.side(0).normal(q), terms.weight(q), faces.size() - 1, face.at_boundary()});
+        points.push_back({terms.side(0).points()[q], terms.side(0).normal(q), terms.weight(q),
+                          faces.size() - 1, face.at_boundary()});
     }
   }
 
@@ -45,8 +50,8 @@ public:
     };
   }
 
-  /// The field R with ∫ R·τ = −∫_e data·τ on each of a face's owned cells. With R mapped like a gradient and τ
-  /// like a flux, R·τ knows no geometry, and its mass matrix at Gauss points is diagonal.
+  /// The field R with ∫ R·τ = −∫_e data·τ on each of a face's owned cells. With R mapped like a gradient and
+  /// τ like a flux, R·τ knows no geometry, and its mass matrix at Gauss points is diagonal.
   std::vector<std::pair<CellIndex, CellField>> lift(std::size_t number, const SideData& data) const {
     const auto [face, first] = faces.at(number);
     std::vector<std::pair<CellIndex, CellField>> fields;
@@ -61,8 +66,10 @@ public:
       std::vector<double> values(samples.size());
       for (int axis = 0; axis < dim; ++axis) {
         for (int q = 0; q < samples.size(); ++q)
-          values[q] = -(data(first + q, side) * samples.jacobian(q))[axis] * samples.weight(q) / determinant(samples.jacobian(q));
-        samples.grid().integrate(Basis::gauss_deltas(n), Grid::value, values.data(), &unit_field[axis * space.size(cell)]);
+          values[q] = -(data(first + q, side) * samples.jacobian(q))[axis] * samples.weight(q) /
+                      determinant(samples.jacobian(q));
+        samples.grid().integrate(Basis::gauss_deltas(n), Grid::value, values.data(),
+                                 &unit_field[axis * space.size(cell)]);
       }
       samples.reinit(space.skeleton().cell(cell).map, Grid(dim, Rule::gauss(n)));
       fields.emplace_back(cell, interpolate(cell, covariant_field_at(samples, n, unit_field)));
@@ -93,15 +100,16 @@ public:
 private:
   void expect_one_per_point(std::size_t size) const {
     if (size != points.size())
-      throw std::invalid_argument(fmt::format("a lifting needs a value at each of the {} face points, not {}", points.size(), size));
+      throw std::invalid_argument(
+          fmt::format("a lifting needs a value at each of the {} face points, not {}", points.size(), size));
   }
 
   CellField interpolate(CellIndex index, const std::vector<dealii::Tensor<1, dim>>& at_gauss_points) const {
-    const Cell<dim>& cell = space.skeleton().cell(index);
-    CellField field{{&space.skeleton().triangulation(), cell.level, cell.index, &space.dof_handler()}, {}};
+    CellField field{cells_[index], {}};
     std::vector<double> values(at_gauss_points.size());
     for (int axis = 0; axis < dim; ++axis) {
-      std::ranges::transform(at_gauss_points, values.begin(), [&](const auto& vector) { return vector[axis]; });
+      std::ranges::transform(at_gauss_points, values.begin(),
+                             [&](const auto& vector) { return vector[axis]; });
       field.components[axis].reinit(values.size());
       interpolate_cell(dim, values, space.basis(index), field.components[axis].begin());
     }
@@ -109,11 +117,13 @@ private:
   }
 
   Form<dim> form_;
+  std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> cells_;
   std::vector<std::array<double, 2>> shares_;
 };
 
 template <int dim>
-Liftings<dim>::Liftings(const DgSpace<dim>& space) : implementation_(std::make_unique<Implementation>(space.problem())) {}
+Liftings<dim>::Liftings(const DgSpace<dim>& space)
+    : implementation_(std::make_unique<Implementation>(space.problem())) {}
 
 template <int dim>
 Liftings<dim>::~Liftings() = default;
@@ -159,7 +169,8 @@ typename Liftings<dim>::VectorField Liftings<dim>::l(const ScalarData& s) const 
 }
 
 template <int dim>
-std::vector<typename Liftings<dim>::CellField> Liftings<dim>::r_e(std::size_t face, const VectorData& q) const {
+std::vector<typename Liftings<dim>::CellField> Liftings<dim>::r_e(std::size_t face,
+                                                                  const VectorData& q) const {
   std::vector<CellField> fields;
   for (auto& [cell, field] : implementation_->lift(face, implementation_->mean_of(q)))
     fields.push_back(std::move(field));

@@ -20,7 +20,8 @@ void add_sources(const Form<dim>& form, double* load) {
     form.equation().sample_source(cell, samples, source);
     for (int q = 0; q < samples.size(); ++q)
       source[q] *= samples.weight(q);
-    samples.grid().integrate(form.space().basis(index), Grid::value, source.data(), load + form.space().offset(index));
+    samples.grid().integrate(form.space().basis(index), Grid::value, source.data(),
+                             load + form.space().offset(index));
   }
 }
 
@@ -58,8 +59,9 @@ void add_lifted_data(const Form<dim>& form, kernels::Coefficients<double> terms)
   CellLiftings<dim> liftings(form);
   const Skeleton<dim>& skeleton = form.skeleton();
   for (const CellIndex cell : skeleton.owned_cells()) {
-    if (!form.is_lifted(cell) ||
-        std::ranges::none_of(skeleton.faces_of(cell), [&](HalfFace half) { return skeleton.faces()[half.face].at_boundary(); }))
+    if (!form.is_lifted(cell) || std::ranges::none_of(skeleton.faces_of(cell), [&](HalfFace half) {
+          return skeleton.faces()[half.face].at_boundary();
+        }))
       continue;
     liftings.reinit(cell);
     liftings.take_data_jumps();
@@ -126,7 +128,8 @@ void expect_balanced_data(const Form<dim>& form, std::optional<double> excess) {
     for (const CellIndex index : form.skeleton().owned_cells()) {
       const Cell<dim>& cell = form.skeleton().cell(index);
       source.add(form.fine_points_in(index), [&](int n) {
-        return weighted(cell.map, Grid(dim, Rule::gauss(n)), [&](auto& values) { equation.sample_source(cell, samples, values); });
+        return weighted(cell.map, Grid(dim, Rule::gauss(n)),
+                        [&](auto& values) { equation.sample_source(cell, samples, values); });
       });
     }
     for (const Face& face : form.skeleton().faces()) {
@@ -136,8 +139,9 @@ void expect_balanced_data(const Form<dim>& form, std::optional<double> excess) {
       const BoundaryCondition<dim>& condition = form.condition_at(face);
       is_derived &= !condition.data;
       inflow.add(form.points_on(face), [&](int n) {
-        return weighted(cell.map, Grid(dim, face.both[0], n),
-                        [&](auto& values) { equation.sample_boundary_data(condition, cell, samples, values); });
+        return weighted(cell.map, Grid(dim, face.both[0], n), [&](auto& values) {
+          equation.sample_boundary_data(condition, cell, samples, values);
+        });
       });
     }
   });
@@ -147,12 +151,14 @@ void expect_balanced_data(const Form<dim>& form, std::optional<double> excess) {
   const double tolerance = total(10 * (source.doubt + inflow.doubt) + share * (source.gross + inflow.gross));
   const double produced = total(source.net);
   const double entering = total(inflow.net);
-  if (mpi::logical_or(!is_derived, form.communicator()) && std::abs(excess.value_or(produced + entering)) > tolerance)
-    throw InputError(fmt::format(
-        "{}: with no Dirichlet or Robin boundary and no reaction, a solution exists only if the source and the "
-        "Neumann data balance, but their integrals are {:.6g} and {:.6g}{}",
-        equation.boundary().neumann_place(), produced, entering,
-        excess ? fmt::format(", and under this convection {:.3g} is left over", *excess) : ""));
+  if (mpi::logical_or(!is_derived, form.communicator()) &&
+      std::abs(excess.value_or(produced + entering)) > tolerance)
+    throw InputError(
+        fmt::format("{}: with no Dirichlet or Robin boundary and no reaction, a solution exists only if the "
+                    "source and the "
+                    "Neumann data balance, but their integrals are {:.6g} and {:.6g}{}",
+                    equation.boundary().neumann_place(), produced, entering,
+                    excess ? fmt::format(", and under this convection {:.3g} is left over", *excess) : ""));
 }
 
 template Vector assemble_load(const Form<1>&);

@@ -29,10 +29,12 @@ std::vector<double> inverse_norms(int dim, const Basis& basis, const std::vector
 
 } // namespace
 
-/// Integrals that vanish by orthogonality come out as round-off. Among normalized functions that is easy to tell.
+/// Integrals that vanish by orthogonality come out as round-off. Among normalized functions that is easy to
+/// tell.
 template <int dim>
 void LocalMatrices<dim>::emit(Block block, const Sink& sink) const {
-  const std::vector<double> rows = inverse_norms(dim, form_->space().basis(block.rows.cell), block.rows.indices);
+  const std::vector<double> rows =
+      inverse_norms(dim, form_->space().basis(block.rows.cell), block.rows.indices);
   const std::vector<double> columns =
       inverse_norms(dim, form_->space().basis(block.columns.cell), block.columns.indices);
   const auto size = [&](int i, int j) { return std::abs(block.values(i, j)) * rows[i] * columns[j]; };
@@ -74,8 +76,8 @@ void LocalMatrices<dim>::of_face(HalfFace half, const Sink& sink) {
   face_terms_.reinit(face);
   const std::span<const kernels::FacePoint> terms = face_terms_.unit_terms();
   const auto functions = [&](int s) {
-    return ProductIntegral::Functions(dim, form_->space().basis(face.both[s].cell), face_terms_.side(s).grid(),
-                                      face.both[s]);
+    return ProductIntegral::Functions(dim, form_->space().basis(face.both[s].cell),
+                                      face_terms_.side(s).grid(), face.both[s]);
   };
   const auto sign = [](int s) { return s == 0 ? 1. : -1.; };
 
@@ -88,10 +90,12 @@ void LocalMatrices<dim>::of_face(HalfFace half, const Sink& sink) {
     for (int k = 0; k < dim; ++k) {
       const double consistency = -form_->method().consistency * sign(s) * face.both[t].stretch(k);
       const double adjoint = -form_->method().adjoint * sign(t) * face.both[s].stretch(k);
-      integral.add(Grid::value, face.both[t].axis(k), [&](int q) { return consistency * terms[q].flux[t][k]; });
+      integral.add(Grid::value, face.both[t].axis(k),
+                   [&](int q) { return consistency * terms[q].flux[t][k]; });
       integral.add(face.both[s].axis(k), Grid::value, [&](int q) { return adjoint * terms[q].flux[s][k]; });
     }
-    emit({{face.both[s].cell, test.indices()}, {face.both[t].cell, trial.indices()}, integral.result()}, sink);
+    emit({{face.both[s].cell, test.indices()}, {face.both[t].cell, trial.indices()}, integral.result()},
+         sink);
   }
 }
 

@@ -9,8 +9,8 @@ template <int dim, typename Number>
 class MatrixFreeOperator<dim, Number>::Builder {
 public:
   Builder(const Form<dim>& form, MatrixFreeOperator& target, std::vector<kernels::Box>* means)
-      : form_(form), space_(form.space()), target_(target), means_(means), cell_terms_(form), face_terms_(form),
-        liftings_(form) {}
+      : form_(form), space_(form.space()), target_(target), means_(means), cell_terms_(form),
+        face_terms_(form), liftings_(form) {}
 
   void build() {
     if (means_ != nullptr)
@@ -29,7 +29,9 @@ public:
   }
 
 private:
-  bool takes_kronecker_path(CellIndex cell) const { return form_.survey()[cell].is_box && !form_.is_lifted(cell); }
+  bool takes_kronecker_path(CellIndex cell) const {
+    return form_.survey()[cell].is_box && !form_.is_lifted(cell);
+  }
 
   bool takes_kronecker_path(const Face& face) const {
     const auto [first, second] = std::pair(face.both[0].cell, face.both[1].cell);
@@ -74,7 +76,8 @@ private:
       if (means_ != nullptr && form_.skeleton().owns(face.both[s].cell))
         accumulate(terms, face, s, (*means_)[face.both[s].cell]);
     }
-    target_.faces_.add(std::span(views).first(face.side_count()), Basis::gauss_deltas(n).line().collocation, terms);
+    target_.faces_.add(std::span(views).first(face.side_count()), Basis::gauss_deltas(n).line().collocation,
+                       terms);
   }
 
   void add_liftings(CellIndex cell) {
@@ -91,8 +94,9 @@ private:
       faces.push_back({std::span(views).last(part.other ? 2 : 1), tables_along(part.own, deltas, part.points),
                        part.weights, part.penalty});
     }
-    target_.lifted_cells_.add({&basis.line(), space_.offset(cell), &basis.table(Rule::gauss(deltas.size())).values,
-                               &deltas.line(), liftings_.terms()},
+    target_.lifted_cells_.add({&basis.line(), space_.offset(cell),
+                               &basis.table(Rule::gauss(deltas.size())).values, &deltas.line(),
+                               liftings_.terms()},
                               faces);
   }
 
@@ -105,7 +109,10 @@ private:
 
   kernels::FaceView view_of(const FaceSide& side, int n) const {
     const Basis& basis = space_.basis(side.cell);
-    return {{&basis.line(), tables_along(side, basis, n)}, space_.offset(side.cell), side.normal_axis(), side.end(),
+    return {{&basis.line(), tables_along(side, basis, n)},
+            space_.offset(side.cell),
+            side.normal_axis(),
+            side.end(),
             {side.axes[0].axis, side.axes[1].axis}};
   }
 
@@ -142,11 +149,13 @@ private:
 
 template <int dim, typename Number>
 MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means)
-    : anchor_(form.anchor()), boxes_(dim, form.method().factors()), general_cells_(dim), faces_(dim, form.method().factors()),
-      lifted_cells_(dim, form.method().factors()), source_traces_(form.space()) {
+    : anchor_(form.anchor()), boxes_(dim, form.method().factors()), general_cells_(dim),
+      faces_(dim, form.method().factors()), lifted_cells_(dim, form.method().factors()),
+      source_traces_(form.space()) {
   const auto cells = form.skeleton().owned_cells();
-  if (mpi::logical_or(std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
-                      form.communicator()))
+  if (mpi::logical_or(
+          std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
+          form.communicator()))
     result_traces_.emplace(form.space());
   on_all_ranks(form.communicator(), [&] { Builder(form, *this, means).build(); });
 }

@@ -26,16 +26,19 @@ const std::array<Registry<Method>::Entry, 10> built_in_methods{{
 const Parameter<std::string> method_parameter("Discretization/Method", "sipg",
                                               range::one_of(Registry<Method>::choices),
                                               "The discontinuous Galerkin method.");
-const Parameter<std::optional<double>> penalty_parameter(
-    "Discretization/Penalty", "auto", range::or_word("auto", range::real(0, 1e20, false)),
-    "The gamma in the jump penalty gamma p^2 / h, for methods that have one. 'auto' is stable on any mesh and "
-    "with any diffusion, and no larger than it has to be.");
-const Parameter<std::optional<double>> lifting_penalty_parameter(
-    "Discretization/Lifting penalty", "auto", range::or_word("auto", range::real(0, 1e20, false)),
-    "The factor eta of the face liftings, for br2, brezzi and brezzi-penalty.");
-const Parameter<std::string> beta_parameter(
-    "Discretization/Beta", "auto", range::text("auto, or a constant vector [a, b]"),
-    "The vector that tilts ldg's fluxes. 'auto' takes each flux from one side, which keeps the stencil compact.");
+const Parameter<std::optional<double>>
+    penalty_parameter("Discretization/Penalty", "auto", range::or_word("auto", range::real(0, 1e20, false)),
+                      "The gamma in the jump penalty gamma p^2 / h, for methods that have one. 'auto' is "
+                      "stable on any mesh and "
+                      "with any diffusion, and no larger than it has to be.");
+const Parameter<std::optional<double>>
+    lifting_penalty_parameter("Discretization/Lifting penalty", "auto",
+                              range::or_word("auto", range::real(0, 1e20, false)),
+                              "The factor eta of the face liftings, for br2, brezzi and brezzi-penalty.");
+const Parameter<std::string> beta_parameter("Discretization/Beta", "auto",
+                                            range::text("auto, or a constant vector [a, b]"),
+                                            "The vector that tilts ldg's fluxes. 'auto' takes each flux from "
+                                            "one side, which keeps the stencil compact.");
 
 std::array<double, 3> parse_beta(const Scope& scope, const std::string& text, int dim) {
   std::array<double, 3> beta{};
@@ -63,7 +66,9 @@ Scheme Scheme::read(const Parameters& parameters, const Scope& scope, int dim) {
 
 void Scheme::expect_stable(const Parameters& parameters, int lowest_degree) const {
   if (!method.is_stabilized() && !method.is_symmetric() && lowest_degree < 2)
-    method_parameter.refuse(parameters, fmt::format("{} is not stable at degree 1; set Discretization/Degree to 2 or more", name));
+    method_parameter.refuse(
+        parameters,
+        fmt::format("{} is not stable at degree 1; set Discretization/Degree to 2 or more", name));
 }
 
 } // namespace ashlar

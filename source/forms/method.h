@@ -11,12 +11,12 @@ namespace ashlar {
 
 /// A DG method, as the terms that it adds to the broken form A; docs/methods.md defines them.
 struct Method {
-  double consistency = 0; ///< the factor of −F
-  double adjoint = 0;     ///< of −S
-  bool jumps = false;     ///< J
-  bool lifting = false;   ///< L
+  double consistency = 0;     ///< the factor of −F
+  double adjoint = 0;         ///< of −S
+  bool jumps = false;         ///< J
+  bool lifting = false;       ///< L
   bool face_liftings = false; ///< R
-  bool one_sided = false; ///< whether β tilts the means
+  bool one_sided = false;     ///< whether β tilts the means
 
   bool has_liftings() const { return lifting || face_liftings; }
   bool is_symmetric() const { return consistency == adjoint; }

@@ -2,8 +2,7 @@
 
 #include "forms/form.h"
 #include "kernels/tensor_product.h"
-#include "partition/partition.h"
-#include "space/transfer.h"
+#include "space/hp_mesh.h"
 
 namespace ashlar {
 
@@ -19,27 +18,19 @@ public:
   const Parameters& parameters() const { return *parameters_; }
   const Equation<dim>& equation() const { return equation_; }
   const Scheme& scheme() const { return scheme_; }
-  const Space<dim>& space() const { return *space_; }
-
-  /// Replaces the space, and returns `function` in the new one.
-  Vector refine(const std::vector<Refinement>& refinements, const Vector& function);
+  const Space<dim>& space() const { return mesh_.space(); }
+  const HpMesh<dim>& mesh() const { return mesh_; }
+  HpMesh<dim>& mesh() { return mesh_; }
 
 private:
-  std::vector<std::uint8_t> initial_degrees() const;
-  std::vector<Inheritance> adapt_forest(const std::vector<CellPlan>& plans);
-  void make_space(std::vector<std::uint8_t> degrees);
-
   const Parameters* parameters_;
   Scope scope_;
   Domain<dim> domain_;
   Equation<dim> equation_;
   Scheme scheme_;
-  std::string family_;
-  const Load* load_;
   Field<dim> degree_;
   Forest<dim> forest_;
-  std::optional<Skeleton<dim>> skeleton_;
-  std::optional<Space<dim>> space_;
+  HpMesh<dim> mesh_;
 };
 
 /// Calls `action` with the Problem of the dimension that the parameters ask for. Collective.

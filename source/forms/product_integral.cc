@@ -42,7 +42,8 @@ ProductIntegral::ProductIntegral(const Functions& test, const Functions& trial) 
   weights_.resize(points_[0] * points_[1] * points_[2]);
 }
 
-void ProductIntegral::add(int test_derivative, int trial_derivative, const std::function<double(int)>& weight) {
+void ProductIntegral::add(int test_derivative, int trial_derivative,
+                          const std::function<double(int)>& weight) {
   for (int q = 0; q < std::ssize(weights_); ++q)
     weights_[q] = weight(q);
   if (std::ranges::all_of(weights_, [](double value) { return value == 0; }))

@@ -9,7 +9,8 @@ namespace {
 
 /// What the face's terms give when tested with 1, but for the flux that convection carries.
 template <int dim>
-double unlifted_flux(const Form<dim>& form, const Face& face, const DiscreteFunction<dim>& u, FaceTerms<dim>& terms) {
+double unlifted_flux(const Form<dim>& form, const Face& face, const DiscreteFunction<dim>& u,
+                     FaceTerms<dim>& terms) {
   const FaceSide& side = face.both[0];
   const Basis& basis = form.space().basis(side.cell);
   terms.reinit(face);
@@ -56,13 +57,15 @@ Vector basis_integrals(const Space<dim>& space) {
   Samples<dim> samples;
   for (const CellIndex cell : space.skeleton().owned_cells()) {
     samples.reinit(space.skeleton().cell(cell).map, Grid(dim, Rule::gauss(space.degree(cell) + 2)));
-    samples.grid().integrate(space.basis(cell), Grid::value, samples.weights().data(), integrals.begin() + space.offset(cell));
+    samples.grid().integrate(space.basis(cell), Grid::value, samples.weights().data(),
+                             integrals.begin() + space.offset(cell));
   }
   return integrals;
 }
 
 template <int dim>
-std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u) {
+std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form,
+                                                            const DiscreteFunction<dim>& u) {
   const Labels& labels = form.skeleton().domain().boundaries();
   std::vector<double> sums(labels.all.size());
   std::vector<unsigned> faces(labels.all.size());
@@ -92,7 +95,8 @@ std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& for
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template Vector basis_integrals(const Space<dim>&);                                                        \
-  template std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>&, const DiscreteFunction<dim>&);
+  template std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>&,                     \
+                                                                       const DiscreteFunction<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -12,6 +12,7 @@ Vector basis_integrals(const Space<dim>& space);
 
 /// −K∇u·n integrated over each labelled boundary, by the method's own flux, so that they balance the source.
 template <int dim>
-std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u);
+std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form,
+                                                            const DiscreteFunction<dim>& u);
 
 } // namespace ashlar

@@ -61,7 +61,8 @@ MPI_Comm SparseMatrix::communicator() const {
 }
 
 std::uint64_t SparseMatrix::values_sent() const {
-  return mpi::sum<std::uint64_t>(matrix_->Importer() == nullptr ? 0 : matrix_->Importer()->NumExportIDs(), communicator());
+  return mpi::sum<std::uint64_t>(matrix_->Importer() == nullptr ? 0 : matrix_->Importer()->NumExportIDs(),
+                                 communicator());
 }
 
 void apply_inverse(const Epetra_Operator& preconditioner, const double* source, double* result) {

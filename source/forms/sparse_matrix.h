@@ -10,7 +10,8 @@
 
 namespace ashlar {
 
-/// A distributed Trilinos matrix. Each rank owns consecutive rows, and consecutive entries of a source vector.
+/// A distributed Trilinos matrix. Each rank owns consecutive rows, and consecutive entries of a source
+/// vector.
 class SparseMatrix : public LinearOperator {
 public:
   class Builder {

@@ -16,13 +16,6 @@ double largest_eigenvalue_bound(const dealii::Tensor<2, dim>& matrix) {
   return mean + std::sqrt((dim - 1) * std::max(variance, 0.));
 }
 
-template <int dim>
-double skew_of(dealii::Tensor<2, dim> diffusion) {
-  for (int i = 0; i < dim; ++i)
-    diffusion[i] /= double(diffusion[i][i]);
-  return largest_eigenvalue_bound(diffusion);
-}
-
 /// The inverse, safe from underflow in the determinant.
 template <int dim>
 dealii::Tensor<2, dim> scaled_inverse(const dealii::Tensor<2, dim>& matrix) {
@@ -32,17 +25,19 @@ dealii::Tensor<2, dim> scaled_inverse(const dealii::Tensor<2, dim>& matrix) {
 
 template <int dim>
 double diameter_of(const Domain<dim>& domain) {
-  dealii::Point<dim> lower = domain.vertex(0);
-  dealii::Point<dim> upper = lower;
-  for (unsigned index = 0; index < domain.description().vertices.size(); ++index)
-    for (int axis = 0; axis < dim; ++axis) {
-      lower[axis] = std::min(lower[axis], domain.vertex(index)[axis]);
-      upper[axis] = std::max(upper[axis], domain.vertex(index)[axis]);
-    }
-  return lower.distance(upper);
+  const Vertex& lower = domain.lower_corner();
+  const Vertex& upper = domain.upper_corner();
+  return std::hypot(upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]);
 }
 
 } // namespace
+
+template <int dim>
+double skew_of(dealii::Tensor<2, dim> diffusion) {
+  for (int i = 0; i < dim; ++i)
+    diffusion[i] /= double(diffusion[i][i]);
+  return largest_eigenvalue_bound(diffusion);
+}
 
 template <int dim>
 class Survey<dim>::Surveyor {
@@ -68,8 +63,11 @@ public:
       skew = std::max(skew, skew_of(diffusion));
       note_extremes(q, diffusion);
     }
+    const auto [least, most] =
+        std::ranges::minmax(inside_, {}, [](const Coefficients<dim>& c) { return trace(c.diffusion); });
+    extremes_.roughness = std::max(extremes_.roughness, trace(most.diffusion) / trace(least.diffusion));
     traits.skew = static_cast<float>(skew);
-    traits.is_box = traits.is_uniform && skew < 1 + 1e-12;
+    traits.is_box = traits.is_uniform && has_no_skew(skew);
     measure_widths(cell, n, traits.widths);
 
     survey_.traits_.push_back(traits);
@@ -89,7 +87,8 @@ public:
             mpi::max(extremes_.most_stiffness, communicator),
             mpi::max(most_diffusion_, communicator) / mpi::min(least_diffusion_, communicator),
             mpi::max(extremes_.peclet, communicator),
-            mpi::max(extremes_.helmholtz, communicator)};
+            mpi::max(extremes_.helmholtz, communicator),
+            mpi::max(extremes_.roughness, communicator)};
   }
 
 private:
@@ -100,8 +99,11 @@ private:
       face_samples_.reinit(cell.map, Grid(dim, FaceSide::whole(dim, 0, face), n));
       equation_.sample(cell, face_samples_, on_face_);
       for (const Coefficients<dim>& at_point : on_face_)
-        if (at_point.diffusion != inside_[0].diffusion || at_point.convection != inside_[0].convection)
+        if (at_point.diffusion != inside_[0].diffusion || at_point.convection != inside_[0].convection) {
+          extremes_.roughness =
+              std::max(extremes_.roughness, trace(at_point.diffusion) / trace(inside_[0].diffusion));
           return false;
+        }
     }
     return true;
   }
@@ -128,7 +130,8 @@ private:
     for (int line = 0; line < std::ssize(lines_); ++line) {
       const int first = line % stride + line / stride * stride * n;
       for (int i = 0; i < n; ++i)
-        lines_[line] += (weights[i] * deltas(face % 2, i) * deltas(face % 2, i)) * compliances_[first + i * stride];
+        lines_[line] +=
+            (weights[i] * deltas(face % 2, i) * deltas(face % 2, i)) * compliances_[first + i * stride];
       sum += lines_[line];
     }
     const dealii::Tensor<2, dim> inverse = scaled_inverse(sum);
@@ -145,7 +148,8 @@ private:
     extremes_.least_reaction = std::min(extremes_.least_reaction, here.reaction);
     extremes_.most_reaction = std::max(extremes_.most_reaction, here.reaction);
     extremes_.peclet = std::max(extremes_.peclet, here.convection.norm() * diameter / mean_diffusion);
-    extremes_.helmholtz = std::max(extremes_.helmholtz, -here.reaction * diameter * diameter / mean_diffusion);
+    extremes_.helmholtz =
+        std::max(extremes_.helmholtz, -here.reaction * diameter * diameter / mean_diffusion);
 
     // In 3D stiffness shrinks with the cell, which does no harm.
     if (dim == 3 && q == 0)
@@ -188,6 +192,9 @@ Survey<dim>::Survey(const Equation<dim>& equation, const Space<dim>& space)
   extremes_ = surveyor.extremes();
 }
 
+template double skew_of(dealii::Tensor<2, 1>);
+template double skew_of(dealii::Tensor<2, 2>);
+template double skew_of(dealii::Tensor<2, 3>);
 template class Survey<1>;
 template class Survey<2>;
 template class Survey<3>;

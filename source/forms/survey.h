@@ -20,8 +20,8 @@ struct CellTraits {
 
 /// The extremes of the coefficients over all ranks.
 struct Extremes {
-  double least_reaction = 0; ///< at most 0
-  double most_reaction = 0;  ///< at least 0
+  double least_reaction = 0;  ///< at most 0
+  double most_reaction = 0;   ///< at least 0
   double least_stiffness = 0; ///< of K/h² times the cell's measure, along any axis
   double most_stiffness = 0;
   /// How far the diffusion and the cells' aspect ratios spread the stiffness.
@@ -30,6 +30,8 @@ struct Extremes {
   double peclet = 0;
   /// Of −c L² / K: about the square of the number of half waves in the domain, times ten.
   double helmholtz = 0;
+  /// The factor by which the diffusion varies within one cell.
+  double roughness = 1;
 };
 
 /// One look at every cell, ghosts included, before any operator is built.
@@ -59,9 +61,18 @@ private:
   double diameter_ = 0;
 };
 
+/// CellTraits::skew of a diffusion in unit coordinates.
+template <int dim>
+double skew_of(dealii::Tensor<2, dim> diffusion);
+
+inline bool has_no_skew(double skew) {
+  return skew < 1 + 1e-12;
+}
+
 /// The diffusion at a point in unit coordinates, times the point's weight.
 template <int dim>
-dealii::Tensor<2, dim> unit_diffusion(const Samples<dim>& samples, int q, const dealii::Tensor<2, dim>& diffusion) {
+dealii::Tensor<2, dim> unit_diffusion(const Samples<dim>& samples, int q,
+                                      const dealii::Tensor<2, dim>& diffusion) {
   const dealii::Tensor<2, dim>& inverse = samples.inverse_jacobian(q);
   dealii::Tensor<2, dim> result;
   for (int i = 0; i < dim; ++i) {

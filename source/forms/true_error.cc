@@ -3,7 +3,7 @@
 #include "base/by_dimension.h"
 #include "base/collective.h"
 #include "forms/cell_liftings.h"
-#include "space/transfer.h"
+#include "space/projection.h"
 
 #include <queue>
 
@@ -31,16 +31,19 @@ void add_to(ErrorIntegrals& sum, const ErrorIntegrals& term, double factor = 1) 
   sum.gradient += factor * term.gradient;
   sum.energy += factor * term.energy;
   sum.exact_gradient += factor * term.exact_gradient;
+  sum.mean += factor * term.mean;
 }
 
 template <int dim>
 class ErrorIntegrator {
 public:
-  ErrorIntegrator(const Form<dim>& form, const DiscreteFunction<dim>& solution) : form_(form), solution_(solution) {}
+  ErrorIntegrator(const Form<dim>& form, const DiscreteFunction<dim>& solution)
+      : form_(form), solution_(solution) {}
 
   Piece<dim> whole(CellIndex cell) {
     const double* coefficients = solution_.on(cell);
-    Piece<dim> piece{form_.skeleton().cell(cell).map, {coefficients, coefficients + form_.space().size(cell)}};
+    Piece<dim> piece{form_.skeleton().cell(cell).map,
+                     {coefficients, coefficients + form_.space().size(cell)}};
     integrate(cell, piece);
     return piece;
   }
@@ -53,7 +56,8 @@ public:
     ErrorIntegrals sum = pieces.top().integrals;
     double doubt = pieces.top().doubt;
     for (int step = 0; step < most_subdivisions && doubt > relative_doubt * sum.gradient + negligible &&
-                       pieces.top().map.width() > narrowest_piece; ++step) {
+                       pieces.top().map.width() > narrowest_piece;
+         ++step) {
       const Piece<dim> parent = pieces.top();
       pieces.pop();
       add_to(sum, parent.integrals, -1);
@@ -99,10 +103,13 @@ private:
       }
       const dealii::Tensor<1, dim> error = exact - gradients[q];
       const double square = errors_[q] * errors_[q];
-      const double energy = error * (coefficients_[q].diffusion * error) + std::max(coefficients_[q].reaction, 0.) * square;
-      add_to(piece.integrals, {square, error.norm_square(), energy, exact.norm_square()}, samples_.weight(q));
+      const double energy =
+          error * (coefficients_[q].diffusion * error) + std::max(coefficients_[q].reaction, 0.) * square;
+      add_to(piece.integrals, {square, error.norm_square(), energy, exact.norm_square(), errors_[q]},
+             samples_.weight(q));
       piece.doubt += samples_.weight(q) * (error - interpolated).norm_square();
-      round_off += samples_.weight(q) * (values[q] * values[q] + samples_.points()[q].norm_square() * exact.norm_square());
+      round_off += samples_.weight(q) *
+                   (values[q] * values[q] + samples_.points()[q].norm_square() * exact.norm_square());
     }
     round_off *= std::pow(1e-15 * n * n, 2) * samples_.inverse_jacobian(0).norm_square();
     piece.doubt = std::max(piece.doubt - round_off, 0.);
@@ -133,16 +140,19 @@ ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim
   });
 
   const double negligible = relative_doubt * mpi::sum(rough_total, communicator) /
-                            static_cast<double>(form.skeleton().triangulation().n_global_active_cells());
+                            static_cast<double>(form.skeleton().global_count());
   ErrorIntegrals sum;
   on_all_ranks(communicator, [&] {
     for (const CellIndex cell : form.skeleton().owned_cells()) {
       const auto& [integrals, doubt] = first_look[cell];
-      add_to(sum, doubt > relative_doubt * integrals.gradient + negligible ? integrator.subdivided(cell, negligible) : integrals);
+      add_to(sum, doubt > relative_doubt * integrals.gradient + negligible
+                      ? integrator.subdivided(cell, negligible)
+                      : integrals);
     }
   });
-  return {mpi::sum(sum.value, communicator), mpi::sum(sum.gradient, communicator), mpi::sum(sum.energy, communicator),
-          mpi::sum(sum.exact_gradient, communicator)};
+  return {mpi::sum(sum.value, communicator), mpi::sum(sum.gradient, communicator),
+          mpi::sum(sum.energy, communicator), mpi::sum(sum.exact_gradient, communicator),
+          mpi::sum(sum.mean, communicator)};
 }
 
 template <int dim>

@@ -47,7 +47,8 @@ public:
     for (int axis = 0, stride = 1; axis < dim; ++axis, stride *= n) {
       read_traces(axis, 0, stride, lower, scratch);
       read_traces(axis, 1, stride, upper, scratch);
-      apply_lines(line_operator(axis), stride, u, {lower, upper}, axis == 0 ? Write::assign : Write::add, sum);
+      apply_lines(line_operator(axis), stride, u, {lower, upper}, axis == 0 ? Write::assign : Write::add,
+                  sum);
     }
     contract_all(line_.mass.template forward<Number>(), dim, sum);
     batch_.cells.write(sum, size, result, batch_.filled);
@@ -77,14 +78,16 @@ private:
       for (int end = 0; end < 2; ++end) {
         const Face& face = terms.faces[end];
         const Number per_flux = -consistency * lifted_values(end, i);
-        per_jump[end] = face.penalty * lifted_values(end, i) - face.own_flux * (adjoint * lifted_slopes(end, i));
+        per_jump[end] =
+            face.penalty * lifted_values(end, i) - face.own_flux * (adjoint * lifted_slopes(end, i));
         per_slope[end] = face.own_flux * per_flux;
         const std::array<Lanes, 2> per_neighbor{-face.coupled * per_jump[end], face.neighbor_flux * per_flux};
 #pragma GCC unroll 2
         for (int k = 0; k < 2; ++k) {
           const int layer = (end == 0 ? n - 2 : 0) + k;
           matrix[n + 2 * end + k][i] = line_.layers > 2 ? per_neighbor[k]
-              : per_neighbor[0] * values(1 - end, layer) + per_neighbor[1] * slopes(1 - end, layer);
+                                                        : per_neighbor[0] * values(1 - end, layer) +
+                                                              per_neighbor[1] * slopes(1 - end, layer);
         }
       }
 #pragma GCC unroll 8
@@ -118,7 +121,8 @@ private:
       read_layers<n>(neighbors, first, traces, scratch);
   }
 
-  /// Layers that are not in one piece are first packed, cell by cell, so that whole squares can be transposed.
+  /// Layers that are not in one piece are first packed, cell by cell, so that whole squares can be
+  /// transposed.
   template <int stride>
   void read_layers(PerLane<const Number*, Number> cells, int first, Lanes* layers, Lanes* scratch) const {
     const int size = std::max(2 * lines_, Lanes::lanes);
@@ -127,7 +131,8 @@ private:
       Number* const packed = &scratch[0][0] + lane * size;
 #pragma GCC unroll 5
       for (int run = 0; run < runs; ++run)
-        std::memcpy(packed + run * 2 * stride, cells[lane] + first + run * n * stride, 2 * stride * sizeof(Number));
+        std::memcpy(packed + run * 2 * stride, cells[lane] + first + run * n * stride,
+                    2 * stride * sizeof(Number));
       cells[lane] = packed;
     }
     interleave<Number>(cells, 0, size, layers);
@@ -177,7 +182,8 @@ private:
 };
 
 template <typename Number>
-void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> source, Prefetcher& prefetcher) const {
+void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> source,
+                                  Prefetcher& prefetcher) const {
   const Line& line = *next.kind;
   const std::size_t size = power(line.size, dim_);
   const std::size_t start = next.cells.of_lane.front();
@@ -198,10 +204,11 @@ template <typename Number>
 void BoxCells<Number>::apply(Coefficients<const Number> source, Number* result) const {
   for (auto batch = batches_.begin(); batch != batches_.end(); ++batch) {
     Prefetcher prefetcher;
-    if (std::next(batch) != batches_.end() && power(batch->kind->size, dim_) >= 27) // else it costs more than it saves
+    if (std::next(batch) != batches_.end() &&
+        power(batch->kind->size, dim_) >= 27) // else it costs more than it saves
       look_ahead(*std::next(batch), source, prefetcher);
-    with_constant<2, highest_degree + 1>(batch->kind->size,
-                                         [&](auto n) { Kernel<n>(*this, *batch, source, prefetcher).apply(result); });
+    with_constant<2, highest_degree + 1>(
+        batch->kind->size, [&](auto n) { Kernel<n>(*this, *batch, source, prefetcher).apply(result); });
   }
 }
 

@@ -5,7 +5,8 @@
 namespace ashlar::kernels {
 
 template <typename Number>
-void DegreeTransfer<Number>::add(const Factor& embedding, std::size_t coarse_offset, std::size_t fine_offset) {
+void DegreeTransfer<Number>::add(const Factor& embedding, std::size_t coarse_offset,
+                                 std::size_t fine_offset) {
   const auto [batch, lane] = batches_.next_lane(&embedding);
   batch.coarse.set(lane, coarse_offset);
   batch.fine.set(lane, fine_offset);

@@ -30,7 +30,9 @@ void FaceViews<Number>::set(int lane, const FaceView& view) {
   const int first = view.end * (line.size - 1);
   const int inward = view.end == 0 ? 1 : -1;
   const int stride = power(line.size, view.normal_axis);
-  const Walk walk{view.offset, first * stride, inward * stride,
+  const Walk walk{view.offset,
+                  first * stride,
+                  inward * stride,
                   {power(line.size, view.axes[0]), power(line.size, view.axes[1])}};
   std::fill(walks_.begin() + lane, walks_.end(), walk);
 
@@ -61,7 +63,8 @@ void FaceViews<Number>::evaluate(int dim, const FaceView::Kind& kind, Coefficien
     }
   }
 
-  contract_face(dim, kind.to_points, Direction::forward, kind.slopes ? 2 : 1, scratch, traces, scratch + 2 * size);
+  contract_face(dim, kind.to_points, Direction::forward, kind.slopes ? 2 : 1, scratch, traces,
+                scratch + 2 * size);
 }
 
 template <typename Number>
@@ -71,7 +74,8 @@ void FaceViews<Number>::integrate(int dim, const FaceView::Kind& kind, const Lan
   const int size = shape[0] * shape[1];
   Lanes* const layer_values = scratch + 2 * size;
 
-  contract_face(dim, kind.to_points, Direction::backward, kind.slopes ? 2 : 1, traces, scratch, scratch + 2 * size);
+  contract_face(dim, kind.to_points, Direction::backward, kind.slopes ? 2 : 1, traces, scratch,
+                scratch + 2 * size);
 
   for (int layer = 0; layer < layers_of(kind); ++layer) {
     const auto [value, slope] = ends_[layer];

@@ -34,7 +34,8 @@ void contract_face(int dim, const std::array<const Factor*, 2>& factors, Directi
   std::array<MatrixView<Number>, 2> views;
   Shape shape{1, 1, count};
   for (int axis = 0; axis + 1 < dim; ++axis) {
-    views[axis] = direction == Direction::forward ? factors[axis]->forward<Number>() : factors[axis]->backward<Number>();
+    views[axis] = direction == Direction::forward ? factors[axis]->forward<Number>()
+                                                  : factors[axis]->backward<Number>();
     shape[axis] = views[axis].columns;
   }
   contract_all<Number>(std::span(views).first(dim - 1), shape, in, out, scratch);
@@ -53,7 +54,8 @@ public:
   void evaluate(int dim, const FaceView::Kind& kind, Coefficients<const Number> source, Lanes* traces,
                 Lanes* scratch) const;
 
-  /// The transpose of `evaluate`, added to `result`. Ghost cells are skipped unless `result` has room for them.
+  /// The transpose of `evaluate`, added to `result`. Ghost cells are skipped unless `result` has room for
+  /// them.
   void integrate(int dim, const FaceView::Kind& kind, const Lanes* traces, int filled,
                  Coefficients<Number> result, Lanes* scratch) const;
 

@@ -23,9 +23,10 @@ int derivatives_needed(int dim, std::span<const FacePoint> terms) {
 template <typename Number>
 void Faces<Number>::add(std::span<const FaceView> sides, const Factor& collocation,
                         std::span<const FacePoint> terms) {
-  Kind kind{static_cast<int>(sides.size()), derivatives_needed(dim_, terms),
-            &collocation, {}};
-  if (kind.derivatives == 0 && std::ranges::all_of(terms, [](const FacePoint& point) { return point.penalty == std::array<double, 2>{}; }))
+  Kind kind{static_cast<int>(sides.size()), derivatives_needed(dim_, terms), &collocation, {}};
+  if (kind.derivatives == 0 && std::ranges::all_of(terms, [](const FacePoint& point) {
+        return point.penalty == std::array<double, 2>{};
+      }))
     return;
   for (int side = 0; side < kind.sides; ++side) {
     kind.views[side] = sides[side].kind;

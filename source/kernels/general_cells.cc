@@ -9,10 +9,10 @@ namespace ashlar::kernels {
 
 template <typename Number>
 void GeneralCells<Number>::add(const Line& line, std::size_t offset, std::span<const CellPoint> terms) {
-  const Kind kind{&line,
-                  std::ranges::any_of(terms, [](const CellPoint& p) { return p.diffusion[0][0] != 0; }),
-                  std::ranges::any_of(terms, [](const CellPoint& p) { return p.convection != std::array<double, 3>{}; }),
-                  std::ranges::any_of(terms, [](const CellPoint& p) { return p.reaction != 0; })};
+  const Kind kind{
+      &line, std::ranges::any_of(terms, [](const CellPoint& p) { return p.diffusion[0][0] != 0; }),
+      std::ranges::any_of(terms, [](const CellPoint& p) { return p.convection != std::array<double, 3>{}; }),
+      std::ranges::any_of(terms, [](const CellPoint& p) { return p.reaction != 0; })};
   const auto [batch, lane] = batches_.next_lane(kind);
   batch.cells.set(lane, offset);
   if (kind.is_empty())

@@ -24,7 +24,11 @@ void LiftedCells<Number>::add(const LiftedCell& cell, std::span<const LiftedFace
 template <typename Number>
 void LiftedCells<Number>::add_face(const LiftedCell& cell, std::size_t ports, const LiftedFace& face) {
   const int n = cell.deltas->size;
-  FaceKind kind{static_cast<int>(face.sides.size()), {}, static_cast<int>(face.weights.size()), n, face.deltas,
+  FaceKind kind{static_cast<int>(face.sides.size()),
+                {},
+                static_cast<int>(face.weights.size()),
+                n,
+                face.deltas,
                 face.penalty != 0};
   for (int side = 0; side < kind.sides; ++side) {
     kind.views[side] = face.sides[side].kind;
@@ -91,7 +95,8 @@ void LiftedCells<Number>::lift_jumps(const FaceBatch& batch, Coefficients<const 
 
 template <typename Number>
 template <int dim>
-void LiftedCells<Number>::apply_diffusion(const CellBatch& batch, const Number* source, Number* result) const {
+void LiftedCells<Number>::apply_diffusion(const CellBatch& batch, const Number* source,
+                                          Number* result) const {
   const auto [line, to_points, deltas] = batch.kind;
   const int n = deltas->size;
   const int size = power(n, dim);

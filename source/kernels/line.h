@@ -18,7 +18,7 @@ struct Line {
   /// Only this many functions, counted from an end, have a value or a slope there.
   int layers = 0;
   int value_layers = 0; ///< and this many a value
-  Table ends; ///< at 0 and 1
+  Table ends;           ///< at 0 and 1
 
   Factor at_gauss_points; ///< of the rule with `size` points
   Factor collocation;     ///< differentiates a polynomial given by its values at those points

@@ -63,7 +63,8 @@ HWY_INLINE void transpose([[maybe_unused]] PerLane<Pack<Number>, Number>& rows) 
 
 /// `packs[i][lane] = sources[lane][start + i]` for i below `count`.
 template <typename Number>
-inline void interleave(const PerLane<const Number*, Number>& sources, int start, int count, Pack<Number>* packs) {
+inline void interleave(const PerLane<const Number*, Number>& sources, int start, int count,
+                       Pack<Number>* packs) {
   constexpr int lanes = Pack<Number>::lanes;
   if (count < lanes) {
     for (int lane = 0; lane < lanes; ++lane)

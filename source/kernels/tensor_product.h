@@ -50,7 +50,8 @@ void with_constant(int value, const Action& action) {
   static constexpr auto calls = []<int... i>(std::integer_sequence<int, i...>) {
     return std::array<Call, sizeof...(i)>{
         [](const Action& call) { call(std::integral_constant<int, lowest + i>{}); }...};
-  }(std::make_integer_sequence<int, highest - lowest + 1>{});
+  }
+  (std::make_integer_sequence<int, highest - lowest + 1>{});
   calls.at(value - lowest)(action);
 }
 

@@ -30,11 +30,22 @@ Domain<dim>::Domain(MeshDescription description, const Parameters& parameters)
     throw std::invalid_argument("a Domain needs a validated mesh of its own dimension");
   periodicity_ = join_periodic_sides(description_, boundaries_, parameters);
   atlas_ = std::make_shared<const Atlas<dim>>(description_); // only now, as joining turns cells
+  lower_corner_ = upper_corner_ = description_.vertices.front();
+  for (const Vertex& vertex : description_.vertices)
+    for (int axis = 0; axis < dim; ++axis) {
+      lower_corner_[axis] = std::min(lower_corner_[axis], vertex[axis]);
+      upper_corner_[axis] = std::max(upper_corner_[axis], vertex[axis]);
+    }
+}
+
+template <int dim>
+CellMap<dim> Domain<dim>::map(unsigned coarse_cell) const {
+  return CellMap<dim>((*atlas_)[coarse_cell]);
 }
 
 template <int dim>
 CellMap<dim> Domain<dim>::map(const dealii::TriaIterator<dealii::CellAccessor<dim>>& cell) const {
-  CellMap<dim> result((*atlas_)[cell->manifold_id()]);
+  CellMap<dim> result = map(cell->manifold_id());
   const dealii::CellId id = cell->id();
   for (const unsigned child : id.get_child_indices())
     result = result.child(child);

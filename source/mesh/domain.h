@@ -34,6 +34,11 @@ public:
   /// The geometry of any cell of a triangulation of this domain. The cell's manifold id, which children
   /// inherit, says which coarse cell it lies in.
   CellMap<dim> map(const dealii::TriaIterator<dealii::CellAccessor<dim>>& cell) const;
+  CellMap<dim> map(unsigned coarse_cell) const;
+
+  /// Of the box around the coarse mesh's vertices.
+  const Vertex& lower_corner() const { return lower_corner_; }
+  const Vertex& upper_corner() const { return upper_corner_; }
 
   /// What a triangulation of this domain is built from.
   /// @{
@@ -50,6 +55,8 @@ private:
   LabelledTags materials_;
   Periodicity periodicity_;
   std::shared_ptr<const Atlas<dim>> atlas_;
+  Vertex lower_corner_{};
+  Vertex upper_corner_{};
 };
 
 } // namespace ashlar

@@ -131,7 +131,7 @@ private:
   /// About how many cells these will become. Following only a sample takes no time, however many that is.
   double forecast(std::vector<CellMap<dim>> cells, long passes) const {
     constexpr std::size_t sample_size = 1000;
-    std::minstd_rand random; // NOLINT(cert-msc32-c,cert-msc51-cpp): a run must repeat
+    std::minstd_rand random; // unseeded, since a run must repeat
     auto total = static_cast<double>(cells.size());
     double stands_for = 1;
     for (long pass = 0; pass < passes; ++pass) {

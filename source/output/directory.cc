@@ -33,7 +33,8 @@ void write_to_disk(const std::filesystem::path& file, std::string_view content, 
 }
 
 /// Writes one part of a file to a hidden draft, which the last part makes the file.
-void write_part(const std::filesystem::path& file, int process, std::string_view content, bool is_first, bool is_last) {
+void write_part(const std::filesystem::path& file, int process, std::string_view content, bool is_first,
+                bool is_last) {
   const auto draft = file.parent_path() / fmt::format(".{}.{}.partial", file.filename().string(), process);
   std::error_code ignored;
   if (is_first)

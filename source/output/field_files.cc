@@ -1,8 +1,8 @@
 #include "output/field_files.h"
 
+#include "base/by_dimension.h"
 #include "base/collective.h"
 #include "base/parameter.h"
-#include "output/vtu_piece.h"
 #include "space/samples.h"
 
 #include <fmt/format.h>
@@ -11,40 +11,66 @@ namespace ashlar {
 namespace {
 
 const Parameter<std::string> fields_parameter(
-    "Output/Fields", "last", range::one_of({{"last", "the last cycle"}, {"all", "every cycle"}, {"none", "no VTU files"}}),
+    "Output/Fields", "last",
+    range::one_of({{"last", "the last cycle"}, {"all", "every cycle"}, {"none", "no VTU files"}}),
     "Which cycles are written for ParaView; open solution.pvd.");
 
+} // namespace
+
 template <int dim>
-VtuPiece sample_piece(const Space<dim>& space, const Vector& solution, std::span<const double> indicators) {
-  const Labels& materials = space.skeleton().domain().materials();
-  const Memo<int, std::vector<int>> orders;
+VtuPiece sample_piece(const Space<dim>& space, const Vector* solution) {
+  const Domain<dim>& domain = space.skeleton().domain();
+  const int shape_order = domain.description().geometries.empty() ? 1 : 2;
+  const Memo<int, std::vector<int>> point_orders;
   VtuPiece piece;
   piece.dim = dim;
-  piece.points.reserve(space.owned_size());
-  piece.solution.reserve(space.owned_size());
-  piece.rank.assign(indicators.size(), rank_in(space.communicator()));
+  if (solution != nullptr)
+    piece.solution.emplace();
+  std::vector<int> degrees;
+  std::vector<int> levels;
+  std::vector<std::int64_t> materials;
   Samples<dim> samples;
   for (const CellIndex index : space.skeleton().owned_cells()) {
     const Cell<dim>& cell = space.skeleton().cell(index);
-    const int degree = space.degree(index);
-    samples.reinit(cell.map, Grid(dim, Rule::equidistant(degree + 1)));
-    const std::span<const double> values = samples.values(space.basis(index), solution.begin() + space.offset(index));
-    const auto points = samples.points();
-    for (const int q : orders.get(degree, [&] { return vtk_point_order(dim, degree); })) {
+    const int order =
+        piece.orders.emplace_back(std::max(shape_order, solution != nullptr ? space.degree(index) : 1));
+    const std::vector<int>& point_order =
+        point_orders.get(order, [&] { return vtk_point_order(dim, order); });
+    samples.reinit(cell.map, Grid(dim, Rule::equidistant(order + 1)));
+    for (const auto points = samples.points(); const int q : point_order) {
       std::array<double, 3>& point = piece.points.emplace_back();
       for (int axis = 0; axis < dim; ++axis)
         point[axis] = points[q][axis];
-      piece.solution.push_back(values[q]);
     }
-    piece.degree.push_back(degree);
-    piece.indicator.push_back(std::sqrt(indicators[index]));
-    piece.material.push_back(materials.all[materials.regions[cell.material].front()].id);
-    piece.level.push_back(cell.level);
+    if (solution != nullptr)
+      for (const auto values = samples.values(space.basis(index), solution->begin() + space.offset(index));
+           const int q : point_order)
+        piece.solution->push_back(values[q]);
+    degrees.push_back(space.degree(index));
+    levels.push_back(cell.level);
+    materials.push_back(domain.materials().all[domain.materials().regions[cell.material].front()].id);
   }
+  piece.cell_fields = {{"degree", degrees},
+                       {"level", levels},
+                       {"material", materials},
+                       {"rank", std::vector(degrees.size(), rank_in(space.communicator()))}};
   return piece;
 }
 
-} // namespace
+void write_pieces(const OutputDirectory& directory, const std::string& stem, const VtuPiece& piece,
+                  MPI_Comm communicator) {
+  const auto file_of = [&](std::size_t rank) { return fmt::format("{}.{}.vtu", stem, rank); };
+  on_all_ranks(communicator, [&] {
+    if (!piece.orders.empty())
+      write_atomically(directory.path() / file_of(rank_in(communicator)), to_vtu(piece));
+  });
+  const std::vector<std::int64_t> first = first_of_each_rank(piece.orders.size(), communicator);
+  std::vector<std::string> files;
+  for (std::size_t rank = 0; rank + 1 < first.size(); ++rank)
+    if (first[rank + 1] > first[rank])
+      files.push_back(file_of(rank));
+  directory.write(stem + ".pvtu", to_pvtu(piece, files));
+}
 
 FieldFiles::FieldFiles(const Parameters& parameters, const OutputDirectory& directory)
     : directory_(&directory), wanted_(fields_parameter(parameters)) {}
@@ -55,21 +81,11 @@ void FieldFiles::offer(int cycle, bool may_be_last, const Space<dim>& space, con
   if (wanted_ == "none" || (wanted_ == "last" && !may_be_last))
     return;
   const std::string stem = wanted_ == "all" ? fmt::format("solution-{:03}", cycle) : "solution";
-  const auto piece_name = [&](int rank) { return fmt::format("{}.{}.vtu", stem, rank); };
-  const MPI_Comm communicator = space.communicator();
-
-  const int has_cells = space.skeleton().owned_count() > 0;
-  on_all_ranks(communicator, [&] {
-    if (has_cells != 0)
-      write_atomically(directory_->path() / piece_name(rank_in(communicator)), to_vtu(sample_piece(space, solution, indicators)));
-  });
-  std::vector<std::string> pieces;
-  for (int rank = 0; const int has_piece : mpi::gather(communicator, has_cells)) {
-    if (has_piece != 0)
-      pieces.push_back(piece_name(rank));
-    ++rank;
-  }
-  directory_->write(stem + ".pvtu", to_pvtu(pieces));
+  VtuPiece piece = sample_piece(space, &solution);
+  std::vector<double> errors(indicators.size());
+  std::ranges::transform(indicators, errors.begin(), [](double square) { return std::sqrt(square); });
+  piece.cell_fields["indicator"] = std::move(errors);
+  write_pieces(*directory_, stem, piece, space.communicator());
 
   if (wanted_ == "last")
     written_.clear();
@@ -77,8 +93,10 @@ void FieldFiles::offer(int cycle, bool may_be_last, const Space<dim>& space, con
   directory_->write("solution.pvd", to_pvd(written_));
 }
 
-template void FieldFiles::offer(int, bool, const Space<1>&, const Vector&, std::span<const double>);
-template void FieldFiles::offer(int, bool, const Space<2>&, const Vector&, std::span<const double>);
-template void FieldFiles::offer(int, bool, const Space<3>&, const Vector&, std::span<const double>);
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template VtuPiece sample_piece(const Space<dim>&, const Vector*);                                          \
+  template void FieldFiles::offer(int, bool, const Space<dim>&, const Vector&, std::span<const double>);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
 
 } // namespace ashlar

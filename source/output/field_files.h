@@ -1,9 +1,19 @@
 #pragma once
 
 #include "output/directory.h"
+#include "output/vtu_piece.h"
 #include "space/space.h"
 
 namespace ashlar {
+
+/// The owned cells with their degree, rank, material and level; at their own degree and with `solution` if
+/// there is one, else only as finely as their shape needs.
+template <int dim>
+VtuPiece sample_piece(const Space<dim>& space, const Vector* solution);
+
+/// Writes `stem.RANK.vtu` for each rank with cells, and `stem.pvtu`, which joins them. Collective.
+void write_pieces(const OutputDirectory& directory, const std::string& stem, const VtuPiece& piece,
+                  MPI_Comm communicator);
 
 /// The VTU files that `Output/Fields` asks for, and the solution.pvd that lists them.
 class FieldFiles {

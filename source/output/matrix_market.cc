@@ -8,9 +8,10 @@
 namespace ashlar {
 namespace {
 
-const Parameter<bool> matrix_parameter("Output/Matrix", "false", range::boolean(),
-                                       "Whether to write the last cycle's linear system, as matrix.mtx and rhs.mtx in "
-                                       "the Matrix Market format.");
+const Parameter<bool>
+    matrix_parameter("Output/Matrix", "false", range::boolean(),
+                     "Whether to write the last cycle's linear system, as matrix.mtx and rhs.mtx in "
+                     "the Matrix Market format.");
 
 } // namespace
 
@@ -22,7 +23,8 @@ void write_matrix_files(const OutputDirectory& directory, const SparseMatrix& ma
   const bool is_first = rank_in(matrix.communicator()) == 0;
   const int size = matrix.global_rows();
 
-  std::string text = fmt::format("%%MatrixMarket matrix coordinate real general\n{0} {0} {1}\n", size, matrix.nonzeros());
+  std::string text =
+      fmt::format("%%MatrixMarket matrix coordinate real general\n{0} {0} {1}\n", size, matrix.nonzeros());
   if (!is_first)
     text.clear();
   matrix.for_each_entry([&](int row, int column, double value) {

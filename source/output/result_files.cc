@@ -1,17 +1,12 @@
 #include "output/result_files.h"
 
-#include "base/strings.h"
 #include "base/text_file.h"
+#include "output/csv_table.h"
 
-#include <nlohmann/json.hpp>
-
-#include <map>
 #include <stdexcept>
 
 namespace ashlar {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 constexpr int results_format_version = 1;
 
@@ -29,12 +24,6 @@ const char* status_name(Status status) {
     return "failed";
   }
   throw std::logic_error("a status has no name");
-}
-
-template <typename T>
-void add_if_known(Json& object, const char* key, const std::optional<T>& value) {
-  if (value)
-    object[key] = *value;
 }
 
 Json json_of(const Errors& errors) {
@@ -75,52 +64,6 @@ Json json_of(const Cycle& cycle) {
   return json;
 }
 
-/// Has a column for whatever any row has, in the order of first appearance.
-class CsvTable {
-public:
-  void add_row() { rows_.emplace_back(); }
-
-  /// Members get columns such as `fluxes.left`. So no field begins with a user's text, which a spreadsheet
-  /// might take for a formula.
-  void set(const std::string& name, const Json& value) {
-    if (!value.is_structured()) {
-      set_field(name, value);
-      return;
-    }
-    for (const auto& member : value.items())
-      set_field(name + '.' + member.key(), member.value());
-  }
-
-  std::string text() const {
-    std::string lines = strings::joined(header_, ",") + '\n';
-    for (std::vector<std::string> row : rows_) {
-      row.resize(header_.size());
-      lines += strings::joined(row, ",") + '\n';
-    }
-    return lines;
-  }
-
-private:
-  static std::string escaped(const std::string& field) {
-    if (field.find_first_of(",;\" \t\r\n") == std::string::npos)
-      return field;
-    return '"' + strings::replaced(field, "\"", "\"\"") + '"';
-  }
-
-  void set_field(const std::string& name, const Json& value) {
-    const auto [column, is_new] = columns_.try_emplace(name, header_.size());
-    if (is_new)
-      header_.push_back(escaped(name));
-    rows_.back().resize(header_.size());
-    const std::string field = value.is_string() ? value.get<std::string>() : value.dump();
-    rows_.back()[column->second] = field == "null" ? "" : field;
-  }
-
-  std::map<std::string, std::size_t> columns_{{"cycle", 0}};
-  std::vector<std::string> header_{"cycle"};
-  std::vector<std::vector<std::string>> rows_;
-};
-
 } // namespace
 
 std::string to_json(const Results& results) {
@@ -135,14 +78,12 @@ std::string to_json(const Results& results) {
 }
 
 std::string to_csv(const Results& results) {
-  CsvTable table;
+  CsvTable table({"cycle"});
   for (std::size_t index = 0; index < results.cycles.size(); ++index) {
     Json cycle = json_of(results.cycles[index]);
     cycle.erase("cells_per_rank"); // it would take a column for each rank
-    table.add_row();
-    table.set("cycle", index);
-    for (const auto& field : cycle.items())
-      table.set(field.key(), field.value());
+    cycle["cycle"] = index;
+    table.add_row(cycle);
   }
   return table.text();
 }

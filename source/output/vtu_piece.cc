@@ -16,13 +16,18 @@ namespace {
 
 template <typename Number>
 std::string vtk_type() {
-  return fmt::format("{}{}", std::is_floating_point_v<Number> ? "Float" : std::is_signed_v<Number> ? "Int" : "UInt", 8 * sizeof(Number));
+  return fmt::format("{}{}",
+                     std::is_floating_point_v<Number> ? "Float"
+                     : std::is_signed_v<Number>       ? "Int"
+                                                      : "UInt",
+                     8 * sizeof(Number));
 }
 
 /// A header of sizes and then the compressed blocks, each part in base64.
 std::string encoded(std::span<const std::byte> bytes) {
   constexpr std::size_t block_size = 1 << 20;
-  std::vector<std::uint64_t> header{(bytes.size() + block_size - 1) / block_size, block_size, bytes.size() % block_size};
+  std::vector<std::uint64_t> header{(bytes.size() + block_size - 1) / block_size, block_size,
+                                    bytes.size() % block_size};
   std::vector<unsigned char> blocks;
   for (std::size_t start = 0; start < bytes.size(); start += block_size) {
     const std::size_t done = blocks.size();
@@ -45,13 +50,13 @@ public:
   ArrayWriter(std::string& text, bool declares) : text_(text), prefix_(declares ? "P" : "") {}
 
   void write_fields(const VtuPiece& piece) {
-    group("PointData", " Scalars=\"solution\"", [&] { array<double>("solution", piece.solution); });
+    if (piece.solution)
+      group("PointData", " Scalars=\"solution\"", [&] { array<double>("solution", *piece.solution); });
     group("CellData", "", [&] {
-      array<std::int32_t>("degree", piece.degree);
-      array<double>("indicator", piece.indicator);
-      array<std::int32_t>("rank", piece.rank);
-      array<std::int64_t>("material", piece.material);
-      array<std::int32_t>("level", piece.level);
+      for (const auto& field : piece.cell_fields)
+        std::visit(
+            [&]<typename Number>(const std::vector<Number>& values) { array<Number>(field.first, values); },
+            field.second);
     });
     group("Points", "", [&] { array<double>("points", piece.points); });
   }
@@ -61,7 +66,7 @@ public:
     std::vector<std::int32_t> connectivity(piece.points.size());
     std::iota(connectivity.begin(), connectivity.end(), 0);
     std::vector<std::int32_t> ends;
-    for (const int degree : piece.degree)
+    for (const int degree : piece.orders)
       ends.push_back((ends.empty() ? 0 : ends.back()) + kernels::power(degree + 1, piece.dim));
     group("Cells", "", [&] {
       array<std::int32_t>("connectivity", connectivity);
@@ -80,10 +85,12 @@ private:
 
   template <typename Number, typename Item>
   void array(std::string_view name, const std::vector<Item>& items) {
-    text_ += fmt::format(R"(<{}DataArray type="{}" Name="{}" NumberOfComponents="{}")", prefix_, vtk_type<Number>(), name,
-                         sizeof(Item) / sizeof(Number));
+    text_ += fmt::format(R"(<{}DataArray type="{}" Name="{}" NumberOfComponents="{}")", prefix_,
+                         vtk_type<Number>(), name, sizeof(Item) / sizeof(Number));
     if (prefix_.empty())
-      text_.append(" format=\"binary\">").append(encoded(std::as_bytes(std::span(items)))).append("</DataArray>\n");
+      text_.append(" format=\"binary\">")
+          .append(encoded(std::as_bytes(std::span(items))))
+          .append("</DataArray>\n");
     else
       text_ += "/>\n";
   }
@@ -127,7 +134,7 @@ std::vector<int> vtk_point_order(int dim, int degree) {
 std::string to_vtu(const VtuPiece& piece) {
   std::string text = vtk_header("UnstructuredGrid") +
                      fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
-                                 piece.points.size(), piece.degree.size());
+                                 piece.points.size(), piece.orders.size());
   ArrayWriter writer(text, false);
   writer.write_fields(piece);
   writer.write_cells(piece);
@@ -135,11 +142,11 @@ std::string to_vtu(const VtuPiece& piece) {
   return text;
 }
 
-std::string to_pvtu(const std::vector<std::string>& pieces) {
+std::string to_pvtu(const VtuPiece& piece, const std::vector<std::string>& files) {
   std::string text = vtk_header("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n";
-  ArrayWriter(text, true).write_fields({});
-  for (const std::string& piece : pieces)
-    text += fmt::format("<Piece Source=\"{}\"/>\n", piece);
+  ArrayWriter(text, true).write_fields(piece);
+  for (const std::string& file : files)
+    text += fmt::format("<Piece Source=\"{}\"/>\n", file);
   return text + "</PUnstructuredGrid>\n</VTKFile>\n";
 }
 

@@ -1,6 +1,6 @@
 #include "partition/bisection.h"
 
-#include "partition/halo.h"
+#include "partition/graph_halo.h"
 #include "partition/weights.h"
 
 #include <bit>
@@ -32,7 +32,7 @@ struct TrialCut {
   std::int64_t left_cells = 0;
   std::int64_t left_weight = 0;
   std::int64_t last_left_place = 0;
-  auto operator<=>(const TrialCut&) const = default; // NOLINT(modernize-use-nullptr)
+  auto operator<=>(const TrialCut&) const = default;
 };
 
 /// What changes as a cut passes over a cell.
@@ -170,7 +170,7 @@ private:
   const CellGraph& graph_;
   TrialCuts trial_cuts_;
   Weights weights_;
-  Halo halo_;
+  GraphHalo halo_;
   std::vector<Ordering> orderings_;
   std::vector<std::vector<std::int64_t>> places_; ///< in each ordering of the whole mesh, with the halo's
   std::vector<Piece> pieces_;                     ///< each under the number of its first part

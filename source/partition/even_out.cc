@@ -54,7 +54,7 @@ private:
     bool fits = false;
     int interface_saved = 0;
     int cell = -1;
-    // NOLINTNEXTLINE(modernize-use-nullptr, readability-implicit-bool-conversion)
+    // NOLINTNEXTLINE(readability-implicit-bool-conversion)
     auto operator<=>(const Gift&) const = default;
   };
 

@@ -14,7 +14,7 @@ namespace ashlar {
 struct CurveKey {
   std::uint64_t tree = 0;
   std::uint64_t position = 0;
-  auto operator<=>(const CurveKey&) const = default; // NOLINT(modernize-use-nullptr)
+  auto operator<=>(const CurveKey&) const = default;
 };
 
 /// This rank's cells of a mesh, as partitioners see them. The ranks may share the cells in any way, and in

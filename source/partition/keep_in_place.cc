@@ -10,7 +10,7 @@ struct Overlap {
   std::int64_t negated_dofs = 0;
   int part = 0;
   int old_part = 0;
-  auto operator<=>(const Overlap&) const = default; // NOLINT(modernize-use-nullptr)
+  auto operator<=>(const Overlap&) const = default;
 };
 
 /// A few for each new part, which keeps the list in proportion to the parts. In order, and the same on all

@@ -15,7 +15,7 @@ struct Pivot {
   SortKey key;
 
   bool exists() const { return delay < std::numeric_limits<double>::infinity(); }
-  auto operator<=>(const Pivot&) const = default; // NOLINT(modernize-use-nullptr)
+  auto operator<=>(const Pivot&) const = default;
 };
 
 /// For each target, how many of this rank's keys are among that many least keys of all ranks.

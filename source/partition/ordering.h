@@ -10,7 +10,7 @@ struct SortKey {
   std::uint64_t high = 0;
   std::uint64_t low = 0;
   CurveKey cell;
-  auto operator<=>(const SortKey&) const = default; // NOLINT(modernize-use-nullptr)
+  auto operator<=>(const SortKey&) const = default;
 };
 
 /// The indices of the keys, from that of the least on.

@@ -1,6 +1,6 @@
 #include "partition/quality.h"
 
-#include "partition/halo.h"
+#include "partition/graph_halo.h"
 #include "partition/part_pairs.h"
 
 #include <numeric>
@@ -9,7 +9,8 @@ namespace ashlar {
 namespace {
 
 /// For each cell, the first one that it is connected to within its part and this rank.
-std::vector<int> local_roots(const CellGraph& graph, const Halo& halo, std::span<const int> part_of_cell) {
+std::vector<int> local_roots(const CellGraph& graph, const GraphHalo& halo,
+                             std::span<const int> part_of_cell) {
   const auto cells = static_cast<int>(graph.nodes.size());
   std::vector<int> roots(cells, -1);
   std::vector<int> pending;
@@ -34,7 +35,7 @@ std::vector<int> local_roots(const CellGraph& graph, const Halo& halo, std::span
 
 /// The least cell number of each component spreads from rank to rank, and the cell that keeps its own counts
 /// it.
-std::vector<std::int64_t> count_components(const CellGraph& graph, const Halo& halo,
+std::vector<std::int64_t> count_components(const CellGraph& graph, const GraphHalo& halo,
                                            std::span<const int> part_of_cell, int parts) {
   const auto cells = static_cast<int>(graph.nodes.size());
   const std::vector<int> roots = local_roots(graph, halo, part_of_cell);
@@ -67,7 +68,7 @@ std::vector<std::int64_t> count_components(const CellGraph& graph, const Halo& h
 
 /// An entry for each cell here and each neighbour of it in another part, with the interface DoFs between
 /// them.
-std::vector<PartPair> cut_contacts(const CellGraph& graph, const Halo& halo,
+std::vector<PartPair> cut_contacts(const CellGraph& graph, const GraphHalo& halo,
                                    std::span<const int> part_of_cell) {
   std::vector<PartPair> contacts;
   std::vector<int> met;
@@ -90,7 +91,7 @@ std::vector<PartPair> cut_contacts(const CellGraph& graph, const Halo& halo,
 } // namespace
 
 PartitionQuality assess(const CellGraph& graph, std::span<const int> part_of_cell, int parts) {
-  const Halo halo(graph);
+  const GraphHalo halo(graph);
   const std::vector<int> with_halo = halo.extended(std::vector(part_of_cell.begin(), part_of_cell.end()));
   const std::vector<std::int64_t> components = count_components(graph, halo, with_halo, parts);
   std::vector<PartPair> contacts = cut_contacts(graph, halo, with_halo);

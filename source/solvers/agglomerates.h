@@ -39,10 +39,8 @@ private:
 
   Agglomerates(int dim, MPI_Comm communicator) : dim_(dim), communicator_(communicator) {}
 
-  /// For each place that some ranks have, the least of their numbers.
-  void agree_on_least(std::map<Place, int>& numbers) const;
-  void add_embedding(SparseMatrix::Builder& builder, int first_row, const Member& member, const Member& ancestor,
-                     int first_column) const;
+  void add_embedding(SparseMatrix::Builder& builder, int first_row, const Member& member,
+                     const Member& ancestor, int first_column) const;
 
   int dim_;
   MPI_Comm communicator_;

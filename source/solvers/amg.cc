@@ -15,26 +15,30 @@ const Parameter<std::string> aggregation_parameter(
     "Solver/AMG/Aggregation", amg_defaults.aggregation,
     range::one_of({{"uncoupled", "within each rank"}, {"mis", "by maximal independent sets, across ranks"}}),
     "How ML groups unknowns into coarse ones.");
-const Parameter<double> threshold_parameter("Solver/AMG/Threshold", "0", range::real(0, 1),
-                                            "Couplings weaker than this, relative to the diagonal, join no aggregate.");
-const Parameter<std::string> amg_smoother_parameter(
-    "Solver/AMG/Smoother", amg_defaults.smoother,
-    range::one_of({{"chebyshev", "a polynomial around Jacobi"},
-                   {"gauss-seidel", "symmetric, within each rank"},
-                   {"jacobi", "damped"},
-                   {"ilu", "ILU(0) within each rank"}}),
-    "ML's smoother, before and after the coarse correction.");
+const Parameter<double>
+    threshold_parameter("Solver/AMG/Threshold", "0", range::real(0, 1),
+                        "Couplings weaker than this, relative to the diagonal, join no aggregate.");
+const Parameter<std::string>
+    amg_smoother_parameter("Solver/AMG/Smoother", amg_defaults.smoother,
+                           range::one_of({{"chebyshev", "a polynomial around Jacobi"},
+                                          {"gauss-seidel", "symmetric, within each rank"},
+                                          {"jacobi", "damped"},
+                                          {"ilu", "ILU(0) within each rank"}}),
+                           "ML's smoother, before and after the coarse correction.");
 const Parameter<long> sweeps_parameter("Solver/AMG/Sweeps", "2", range::integer(1, 100),
                                        "The smoother's sweeps, or its polynomial's degree.");
-const Parameter<std::string> amg_coarse_parameter(
-    "Solver/AMG/Coarse solver", amg_defaults.coarse_solver,
-    range::one_of({{"klu", "a serial direct solve"}, {"mumps", "a parallel direct solve"}, {"smoother", "the smoother alone"}}),
-    "What ML does on its coarsest level.");
+const Parameter<std::string> amg_coarse_parameter("Solver/AMG/Coarse solver", amg_defaults.coarse_solver,
+                                                  range::one_of({{"klu", "a serial direct solve"},
+                                                                 {"mumps", "a parallel direct solve"},
+                                                                 {"smoother", "the smoother alone"}}),
+                                                  "What ML does on its coarsest level.");
 
 std::string ml_name(const std::string& ours) {
   static const std::map<std::string, std::string> names{
-      {"uncoupled", "Uncoupled"}, {"mis", "MIS"}, {"chebyshev", "Chebyshev"}, {"gauss-seidel", "symmetric Gauss-Seidel"},
-      {"jacobi", "Jacobi"}, {"ilu", "ILU"}, {"klu", "Amesos-KLU"}, {"mumps", "Amesos-MUMPS"}};
+      {"uncoupled", "Uncoupled"}, {"mis", "MIS"},
+      {"chebyshev", "Chebyshev"}, {"gauss-seidel", "symmetric Gauss-Seidel"},
+      {"jacobi", "Jacobi"},       {"ilu", "ILU"},
+      {"klu", "Amesos-KLU"},      {"mumps", "Amesos-MUMPS"}};
   return names.at(ours);
 }
 
@@ -54,6 +58,9 @@ const Registry<Preconditioner>::Entry amg_entry(
 
 Amg::Amg(const SparseMatrix& matrix, std::vector<double> constant, const Options& options)
     : constant_(std::move(constant)) {
+  // In a modal basis an aggregate may hold no part of the constant, and ML would divide by its norm.
+  for (double& entry : constant_)
+    entry = std::abs(entry) < 1e-8 ? 1e-8 : entry;
   constant_.push_back(0); // ML takes a null pointer, as on a rank without rows, for a mistake
 
   Teuchos::ParameterList list;

@@ -5,8 +5,20 @@
 namespace ashlar {
 namespace {
 
-const int smoothing_steps = std::getenv("STEPS") ? std::atoi(std::getenv("STEPS")) : 3;
-const double smoothing_range = std::getenv("RANGE") ? std::atof(std::getenv("RANGE")) : 12;
+/// A penalty far above a box's makes jumps that much stiffer than smooth functions. A polynomial whose degree
+/// grows with the root of that ratio keeps the iterations level, at about the same total work.
+template <int dim>
+int smoothing_steps(const Space<dim>& space, const std::vector<kernels::Box>& means) {
+  double sum = 0;
+  for (const CellIndex cell : space.skeleton().owned_cells())
+    for (int axis = 0; axis < dim; ++axis)
+      for (const kernels::BoxFace& face : means[cell].axes[axis].faces)
+        if (const double share = std::abs(face.own_flux) / means[cell].axes[axis].diffusion; share > 0.1)
+          sum += face.penalty /
+                 (4 * share * std::abs(face.own_flux) * space.degree(cell) * (space.degree(cell) + 1));
+  const double ratio = mpi::sum(sum, space.communicator()) / (2. * dim * space.skeleton().global_count());
+  return static_cast<int>(std::clamp(std::round(3.1 * std::sqrt(ratio)), 3., 12.));
+}
 
 /// A face's terms over the diffusion along its axis, rounded so that few distinct 1D problems arise.
 struct RoundedFace {
@@ -27,7 +39,8 @@ struct RoundedFace {
 const Eigenpairs& line_eigenpairs(const Basis& basis, const kernels::Box::Axis& axis) {
   using Faces = std::array<RoundedFace, 2>;
   static const Memo<std::pair<const Basis*, Faces>, Eigenpairs> known;
-  const Faces faces{{{axis.faces[0], axis.diffusion, basis.degree()}, {axis.faces[1], axis.diffusion, basis.degree()}}};
+  const Faces faces{
+      {{axis.faces[0], axis.diffusion, basis.degree()}, {axis.faces[1], axis.diffusion, basis.degree()}}};
   return known.get({&basis, faces}, [&] {
     const kernels::Line& line = basis.line();
     Matrix matrix = line.mass.matrix() * line.stiffness.matrix();
@@ -66,13 +79,13 @@ CellSmoother<dim, Number>::CellSmoother(const Form<dim>& form, std::vector<kerne
     inverses_.add(space.offset(cell), axes, box.reaction + (is_singular ? axes[0].scale : 0));
     std::fill_n(&sizes[space.offset(cell)], space.size(cell), std::sqrt(typical));
   }
+  const int steps = smoothing_steps(space, means);
   means = {};
 
   const double largest = bound_eigenvalues<Number>([&](const Number* x, Number* y) { operator_.apply(x, y); },
                                                    [&](const Number* x, Number* y) { inverses_.apply(x, y); },
                                                    std::move(sizes), space.communicator());
-  if (std::getenv("EIG")) fmt::print("largest {}\n", largest);
-  steps_ = chebyshev_steps(smoothing_steps, largest, smoothing_range);
+  steps_ = chebyshev_steps(steps, largest, 1.25 * steps * steps);
   product_.resize(space.owned_size());
   step_.resize(space.owned_size());
 }
@@ -82,8 +95,8 @@ void CellSmoother<dim, Number>::smooth(const Number* load, Number* solution, boo
   for (const auto [keep, scale] : steps_) {
     if (!from_zero)
       operator_.apply(solution, product_.data());
-    inverses_.apply({load, from_zero ? nullptr : product_.data(), step_.data(), solution, static_cast<Number>(keep),
-                     static_cast<Number>(scale)});
+    inverses_.apply({load, from_zero ? nullptr : product_.data(), step_.data(), solution,
+                     static_cast<Number>(keep), static_cast<Number>(scale)});
     from_zero = false;
   }
 }

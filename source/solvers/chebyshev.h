@@ -29,9 +29,9 @@ inline std::vector<ChebyshevStep> chebyshev_steps(int count, double largest, dou
 /// them, no part of the mesh is too faint in the starting vector to be heard.
 template <typename Number>
 double bound_eigenvalues(const typename ConjugateGradients<Number>::Map& apply,
-                         const typename ConjugateGradients<Number>::Map& precondition, std::vector<Number> sizes,
-                         MPI_Comm communicator) {
-  std::minstd_rand random; // NOLINT(cert-msc32-c,cert-msc51-cpp): a run must repeat
+                         const typename ConjugateGradients<Number>::Map& precondition,
+                         std::vector<Number> sizes, MPI_Comm communicator) {
+  std::minstd_rand random; // unseeded, since a run must repeat
   for (Number& size : sizes)
     size *= static_cast<Number>(random()) / static_cast<Number>(std::minstd_rand::max()) - Number(0.5);
   std::vector<Number> solution(sizes.size());

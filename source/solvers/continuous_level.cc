@@ -15,43 +15,90 @@
 namespace ashlar {
 namespace {
 
-/// The continuous unknowns, with their weights, that make the value at each vertex of each cell.
+/// The unknowns whose mean is the value at a vertex: one, or if it hangs the two or four that it lies
+/// between. The other entries are negative.
+using Corner = std::array<int, 4>;
+
+/// For each of the forest's locally owned cells, in deal.II's numbering; and how many of those each rank has.
+template <int dim>
+std::pair<std::vector<std::array<Corner, 1 << dim>>, std::size_t>
+forest_corners(const Skeleton<dim>& skeleton) {
+  dealii::DoFHandler<dim> dofs(skeleton.triangulation());
+  dofs.distribute_dofs(dealii::FE_Q<dim>(1));
+  dealii::IndexSet relevant;
+  dealii::DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+  dealii::AffineConstraints<double> hanging(relevant);
+  if constexpr (dim > 1)
+    dealii::DoFTools::make_hanging_node_constraints(dofs, hanging);
+  hanging.close();
+
+  std::vector<std::array<Corner, 1 << dim>> cells;
+  for (const auto& cell : dofs.active_cell_iterators()) {
+    if (!cell->is_locally_owned())
+      continue;
+    for (unsigned vertex = 0; Corner & corner : cells.emplace_back()) {
+      corner = {static_cast<int>(cell->vertex_dof_index(vertex++, 0)), -1, -1, -1};
+      if (const auto* entries = hanging.get_constraint_entries(corner[0]))
+        for (std::size_t k = 0; k < entries->size(); ++k)
+          corner.at(k) = static_cast<int>((*entries)[k].first);
+    }
+  }
+  return {std::move(cells), dofs.n_locally_owned_dofs()};
+}
+
+/// The continuous unknowns, numbered so that they stay with the cells on any partition.
 template <int dim>
 class VertexValues {
 public:
   using Sum = boost::container::small_vector<std::pair<int, double>, 4>;
 
-  explicit VertexValues(const Skeleton<dim>& skeleton) : skeleton_(skeleton), dofs_(skeleton.triangulation()) {
-    dofs_.distribute_dofs(dealii::FE_Q<dim>(1));
-    dealii::IndexSet relevant;
-    dealii::DoFTools::extract_locally_relevant_dofs(dofs_, relevant);
-    hanging_.reinit(relevant);
-    if constexpr (dim > 1)
-      dealii::DoFTools::make_hanging_node_constraints(dofs_, hanging_);
-    hanging_.close();
+  explicit VertexValues(const Skeleton<dim>& skeleton) {
+    const auto [of_forest, forest_owned] = forest_corners(skeleton);
+    cells_ = skeleton.fetch_from_forest(of_forest);
+    std::vector<int> used;
+    for_each_unknown([&](int unknown) { used.push_back(unknown); });
+    std::ranges::sort(used);
+    used.erase(std::unique(used.begin(), used.end()), used.end());
+
+    const std::vector<std::int64_t> first = first_of_each_rank(forest_owned, skeleton.communicator());
+    const SharedNumbers shared = number_shared(
+        used, [&](int unknown) { return std::ranges::upper_bound(first, unknown) - first.begin() - 1; },
+        skeleton.communicator());
+    for_each_unknown([&](int& unknown) {
+      unknown = shared.numbers[std::ranges::lower_bound(used, unknown) - used.begin()];
+    });
+    owned_ = shared.owned;
   }
 
-  const dealii::IndexSet& owned() const { return dofs_.locally_owned_dofs(); }
-  bool hangs(int dof) const { return hanging_.is_constrained(dof); }
+  std::size_t owned() const { return owned_; }
 
-  Sum at(CellIndex index, int vertex) const {
-    const Cell<dim>& cell = skeleton_.cell(index);
-    const typename dealii::DoFHandler<dim>::cell_iterator iterator(&skeleton_.triangulation(), cell.level, cell.index, &dofs_);
-    const auto dof = iterator->vertex_dof_index(vertex, 0);
-    if (const auto* entries = hanging_.get_constraint_entries(dof))
-      return {entries->begin(), entries->end()};
-    return {{dof, 1}};
+  Sum at(CellIndex cell, int vertex) const {
+    const Corner& corner = cells_[cell][vertex];
+    const int count = 4 - static_cast<int>(std::ranges::count(corner, -1));
+    Sum sum;
+    for (int k = 0; k < count; ++k)
+      sum.emplace_back(corner[k], 1. / count);
+    return sum;
   }
 
 private:
-  const Skeleton<dim>& skeleton_;
-  dealii::DoFHandler<dim> dofs_;
-  dealii::AffineConstraints<double> hanging_;
+  template <typename Visit>
+  void for_each_unknown(const Visit& visit) {
+    for (auto& corners : cells_)
+      for (Corner& corner : corners)
+        for (int& unknown : corner)
+          if (unknown >= 0)
+            visit(unknown);
+  }
+
+  std::vector<std::array<Corner, 1 << dim>> cells_;
+  std::size_t owned_ = 0;
 };
 
 /// Adds the row `Σ weights[j] sums[j]`, times `factor`.
 template <typename Sums, typename Weights>
-void add_combination(SparseMatrix::Builder& builder, int row, double factor, const Sums& sums, const Weights& weights) {
+void add_combination(SparseMatrix::Builder& builder, int row, double factor, const Sums& sums,
+                     const Weights& weights) {
   boost::container::small_vector<int, 32> columns;
   boost::container::small_vector<double, 32> values;
   for (int j = 0; j < std::ssize(sums); ++j)
@@ -64,7 +111,7 @@ void add_combination(SparseMatrix::Builder& builder, int row, double factor, con
 
 template <int dim>
 SparseMatrix embedding_into(const Space<dim>& space, const VertexValues<dim>& vertices) {
-  SparseMatrix::Builder builder(space.owned_size(), vertices.owned().n_elements(), space.communicator());
+  SparseMatrix::Builder builder(space.owned_size(), vertices.owned(), space.communicator());
   for (int row = builder.first_row(); const CellIndex cell : space.skeleton().owned_cells())
     for (int vertex = 0; vertex < 1 << dim; ++vertex)
       add_combination(builder, row++, 1, std::array{vertices.at(cell, vertex)}, [](int) { return 1; });
@@ -74,7 +121,7 @@ SparseMatrix embedding_into(const Space<dim>& space, const VertexValues<dim>& ve
 /// Interior faces add nothing, as nothing jumps there. Periodic seams keep their DG terms.
 template <int dim>
 SparseMatrix continuous_matrix(const Form<dim>& form, const VertexValues<dim>& vertices) {
-  const std::size_t size = vertices.owned().n_elements();
+  const std::size_t size = vertices.owned();
   SparseMatrix::Builder builder(size, size, form.communicator());
   std::vector<typename VertexValues<dim>::Sum> columns;
   const typename LocalMatrices<dim>::Sink sink = [&](const Block& block) {
@@ -94,9 +141,6 @@ SparseMatrix continuous_matrix(const Form<dim>& form, const VertexValues<dim>& v
           matrices.of_face(half, sink);
     }
   });
-  for (const int dof : vertices.owned())
-    if (vertices.hangs(dof))
-      builder.add(dof, std::array{dof}, std::array{form.survey().extremes().most_stiffness});
   return builder.finish();
 }
 
@@ -114,7 +158,8 @@ ContinuousLevel::ContinuousLevel(const Form<dim>& form) {
   if (matrix_->global_rows() <= most_for_direct)
     inverse_ = std::make_unique<Factorization>(*matrix_, Factorization::Structure::symmetric);
   else
-    inverse_ = std::make_unique<Amg>(*matrix_, std::vector(load_.size(), 1.), Amg::Options{.smoother = "gauss-seidel"});
+    inverse_ = std::make_unique<Amg>(*matrix_, std::vector(load_.size(), 1.),
+                                     Amg::Options{.smoother = "gauss-seidel"});
 }
 
 void ContinuousLevel::apply(const double* source, double* result) const {

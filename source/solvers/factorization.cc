@@ -12,7 +12,8 @@ namespace {
 
 Factorization::Entries entries_in(const SparseMatrix& matrix) {
   Factorization::Entries entries;
-  matrix.for_each_entry([&](int row, int column, double value) { entries.add(matrix.global_row(row), column, value); });
+  matrix.for_each_entry(
+      [&](int row, int column, double value) { entries.add(matrix.global_row(row), column, value); });
   return entries;
 }
 
@@ -62,7 +63,8 @@ struct Factorization::Mumps {
   /// Pivoting can need more room than the analysis foresaw.
   void factorize_patiently() {
     int status = run(factorize);
-    for (int tries = 0; (status == -8 || status == -9 || status == -17 || status == -20) && tries < 6; ++tries) {
+    for (int tries = 0; (status == -8 || status == -9 || status == -17 || status == -20) && tries < 6;
+         ++tries) {
       control(14) *= 3;
       status = run(factorize);
     }
@@ -107,8 +109,8 @@ void Factorization::apply(const double* source, double* result) const {
   MPI_Gatherv(source, local_size_, MPI_DOUBLE, gathered_.data(), sizes_.data(), starts_.data(), MPI_DOUBLE, 0,
               communicator_);
   Mumps::expect_success(mumps_->run(Mumps::solve));
-  MPI_Scatterv(gathered_.data(), sizes_.data(), starts_.data(), MPI_DOUBLE, result, local_size_, MPI_DOUBLE, 0,
-               communicator_);
+  MPI_Scatterv(gathered_.data(), sizes_.data(), starts_.data(), MPI_DOUBLE, result, local_size_, MPI_DOUBLE,
+               0, communicator_);
 }
 
 } // namespace ashlar

@@ -31,16 +31,19 @@ double norm_of(const std::vector<double>& vector, MPI_Comm communicator) {
 
 [[noreturn]] void give_up(std::string_view method, long iterations, double reduction) {
   if (!std::isfinite(reduction))
-    throw ComputationError(fmt::format("{} broke down after {} iterations: the residual is not finite. The problem "
-                                       "may be singular; try another Solver/Preconditioner", method, iterations));
-  throw ComputationError(fmt::format("{} did not converge in {} iterations: the residual is still {:.2g} of its "
-                                     "start. Raise Solver/Max iterations, or choose another Solver/Preconditioner",
-                                     method, iterations, reduction));
+    throw ComputationError(
+        fmt::format("{} broke down after {} iterations: the residual is not finite. The problem "
+                    "may be singular; try another Solver/Preconditioner",
+                    method, iterations));
+  throw ComputationError(
+      fmt::format("{} did not converge in {} iterations: the residual is still {:.2g} of its "
+                  "start. Raise Solver/Max iterations, or choose another Solver/Preconditioner",
+                  method, iterations, reduction));
 }
 
 /// The residual that rounding the solution's last digits causes: no iteration can get below it.
 double residual_noise(const LinearOperator& matrix, const Vector& solution) {
-  std::minstd_rand random; // NOLINT(cert-msc32-c,cert-msc51-cpp): a run must repeat
+  std::minstd_rand random; // unseeded, since a run must repeat
   std::uniform_real_distribution<double> shake(-2e-15, 2e-15);
   std::vector<double> noise(solution.begin(), solution.end());
   for (double& entry : noise)
@@ -59,8 +62,8 @@ struct ForDealII {
 /// digits, each checked against the true residual.
 template <typename Solver>
 Convergence solve_in_passes(std::string_view name, const typename Solver::AdditionalData& options,
-                            const LinearOperator& matrix, const LinearOperator& preconditioner, const Vector& load,
-                            Vector& solution, const Goal& goal) {
+                            const LinearOperator& matrix, const LinearOperator& preconditioner,
+                            const Vector& load, Vector& solution, const Goal& goal) {
   const double start = load.l2_norm();
   if (start == 0)
     solution = 0;
@@ -77,7 +80,8 @@ Convergence solve_in_passes(std::string_view name, const typename Solver::Additi
       give_up(name, iterations, residual / start);
     before = residual;
 
-    dealii::SolverControl control(goal.most_iterations - iterations, std::max(0.9 * target, 1e-9 * residual), false, false);
+    dealii::SolverControl control(goal.most_iterations - iterations, std::max(0.9 * target, 1e-9 * residual),
+                                  false, false);
     dealii::PrimitiveVectorMemory<Vector> memory;
     Solver solver(control, memory, options);
     solver.connect([&](unsigned step, double norm, const Vector&) {
@@ -95,8 +99,8 @@ Convergence solve_in_passes(std::string_view name, const typename Solver::Additi
 
 } // namespace
 
-Convergence solve_by_cg(const LinearOperator& matrix, const LinearOperator& preconditioner, const Vector& load,
-                        Vector& solution, const Goal& goal) {
+Convergence solve_by_cg(const LinearOperator& matrix, const LinearOperator& preconditioner,
+                        const Vector& load, Vector& solution, const Goal& goal) {
   using Iteration = ConjugateGradients<double>;
   const double start = load.l2_norm();
   if (start == 0)
@@ -107,6 +111,7 @@ Convergence solve_by_cg(const LinearOperator& matrix, const LinearOperator& prec
 
   int steps = 0;
   double least_energy = 0;
+  double least_eigenvalue = 1;
   for (;; ++steps) {
     const double reduction = start == 0 ? 0 : iteration.residual_norm() / start;
     goal.progress(steps, reduction);
@@ -117,33 +122,41 @@ Convergence solve_by_cg(const LinearOperator& matrix, const LinearOperator& prec
       // r·Br is the error's energy, but for how far B falls short of the inverse.
       if (steps == 0)
         least_energy = std::pow(round_off_reduction, 2) * (energy + std::abs(load * solution));
-      const double allowed = std::max(goal.energy_error * goal.energy_error, least_energy);
-      if (energy >= 0 && energy <= allowed && (energy <= least_energy || (steps > 0 && energy <= allowed * iteration.spectrum()->first)))
+      const auto is_met = [&] {
+        return energy <= std::max(least_energy, goal.energy_error * goal.energy_error * least_eigenvalue);
+      };
+      // The eigenvalue's estimate only falls, and costs too much to renew in every step.
+      if (is_met() && steps > 0)
+        least_eigenvalue = std::min(iteration.spectrum().value_or(std::pair(0., 0.)).first, 1.);
+      if (energy >= 0 && (energy <= least_energy || (steps > 0 && is_met())))
         break;
     }
     if (steps >= goal.most_iterations || !std::isfinite(energy))
       give_up("CG", steps, std::isfinite(energy) ? reduction : energy);
 
     if (const Iteration::Step step = iteration.step(); step != Iteration::Step::done)
-      throw NotPositive(fmt::format("CG stopped in iteration {}: the {} is not positive definite", steps + 1,
-                                    step == Iteration::Step::operator_not_positive ? "operator" : "preconditioner"),
-                        step == Iteration::Step::preconditioner_not_positive);
+      throw NotPositive(
+          fmt::format("CG stopped in iteration {}: the {} is not positive definite", steps + 1,
+                      step == Iteration::Step::operator_not_positive ? "operator" : "preconditioner"),
+          step == Iteration::Step::preconditioner_not_positive);
   }
   const auto spectrum = iteration.spectrum();
   return {steps, spectrum ? std::optional(spectrum->second / spectrum->first) : std::nullopt};
 }
 
-Convergence solve_by_gmres(const LinearOperator& matrix, const LinearOperator& preconditioner, const Vector& load,
-                           Vector& solution, const Goal& goal) {
+Convergence solve_by_gmres(const LinearOperator& matrix, const LinearOperator& preconditioner,
+                           const Vector& load, Vector& solution, const Goal& goal) {
   // The flexible variant, since a preconditioner in single precision is not quite linear.
   using Solver = dealii::SolverFGMRES<Vector>;
-  return solve_in_passes<Solver>("GMRES", Solver::AdditionalData(goal.restart + 1), matrix, preconditioner, load, solution, goal);
+  return solve_in_passes<Solver>("GMRES", Solver::AdditionalData(goal.restart + 1), matrix, preconditioner,
+                                 load, solution, goal);
 }
 
 Convergence solve_by_bicgstab(const LinearOperator& matrix, const LinearOperator& preconditioner,
                               const Vector& load, Vector& solution, const Goal& goal) {
   using Solver = dealii::SolverBicgstab<Vector>;
-  return solve_in_passes<Solver>("BiCGStab", Solver::AdditionalData(false, std::numeric_limits<double>::min()), matrix,
+  return solve_in_passes<Solver>("BiCGStab",
+                                 Solver::AdditionalData(false, std::numeric_limits<double>::min()), matrix,
                                  preconditioner, load, solution, goal);
 }
 

@@ -1,4 +1,5 @@
-// Multigrid without a hierarchy of meshes: degrees are halved down to 1, and continuous functions do the rest.
+// Multigrid without a hierarchy of meshes: degrees are halved down to 1, and continuous functions do the
+// rest.
 
 #include "base/registry.h"
 #include "basis/family.h"
@@ -14,7 +15,8 @@ namespace {
 template <int dim, typename Number>
 class DegreeLevel {
 public:
-  explicit DegreeLevel(const Form<dim>& form) : size_(form.space().owned_size()), smoother_(form), transfer_(dim) {
+  explicit DegreeLevel(const Form<dim>& form)
+      : size_(form.space().owned_size()), smoother_(form), transfer_(dim) {
     const Space<dim>& fine = form.space();
     if (fine.highest_degree() == 1 && fine.family() == default_family) {
       continuous_.emplace(form);
@@ -26,7 +28,8 @@ public:
       degrees.push_back(std::max(1, fine.degree(cell) / 2));
     const Space<dim>& coarse = coarse_space_.emplace(fine.skeleton(), default_family, std::move(degrees));
     for (const CellIndex cell : fine.skeleton().owned_cells())
-      transfer_.add(fine.basis(cell).projection_from(coarse.basis(cell)), coarse.offset(cell), fine.offset(cell));
+      transfer_.add(fine.basis(cell).projection_from(coarse.basis(cell)), coarse.offset(cell),
+                    fine.offset(cell));
     coarse_ = std::make_unique<DegreeLevel>(form.surrogate_on(coarse));
     coarse_load_.resize(coarse.owned_size());
     coarse_solution_.resize(coarse.owned_size());
@@ -74,7 +77,8 @@ public:
     const std::span<const double> residual(source, load_.size());
     const double size = std::sqrt(dot(residual, residual, communicator_));
     const double scale = size > 0 ? 1 / size : 0;
-    std::ranges::transform(residual, load_.begin(), [=](double entry) { return static_cast<Number>(scale * entry); });
+    std::ranges::transform(residual, load_.begin(),
+                           [=](double entry) { return static_cast<Number>(scale * entry); });
     finest_.cycle(load_.data(), solution_.data());
     std::ranges::transform(solution_, result, [=](Number entry) { return size * entry; });
   }
@@ -92,12 +96,15 @@ template <int dim>
 bool suits_single_precision(const Form<dim>& form) {
   const Extremes& extremes = form.survey().extremes();
   const Space<dim>& space = form.space();
-  const auto cells = static_cast<double>(space.skeleton().triangulation().n_global_active_cells());
-  const double penalty = std::max({1., form.scheme().penalty.value_or(0), form.scheme().lifting_penalty.value_or(0)});
-  const double condition = extremes.contrast * penalty * std::pow(cells, 2. / dim) * std::pow(space.highest_degree(), 4) *
+  const auto cells = static_cast<double>(space.skeleton().global_count());
+  const double penalty =
+      std::max({1., form.scheme().penalty.value_or(0), form.scheme().lifting_penalty.value_or(0)});
+  const double condition = extremes.contrast * penalty * std::pow(cells, 2. / dim) *
+                           std::pow(space.highest_degree(), 4) *
                            std::pow(Basis::get(space.family(), space.highest_degree()).condition(), dim);
   return form.method().is_consistent() && condition < 1e12 && extremes.least_stiffness > 1e-15 &&
-         extremes.most_stiffness < 1e12 && extremes.most_reaction * std::pow(form.survey().diameter(), dim) < 1e12;
+         extremes.most_stiffness < 1e12 &&
+         extremes.most_reaction * std::pow(form.survey().diameter(), dim) < 1e12;
 }
 
 template <int dim>

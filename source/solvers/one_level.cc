@@ -2,7 +2,7 @@
 
 #include "base/collective.h"
 #include "base/parameter.h"
-#include "solvers/block_jacobi.h"
+#include "solvers/block_ilu.h"
 #include "solvers/system.h"
 
 #include <Ifpack_AdditiveSchwarz.h>
@@ -11,8 +11,11 @@
 namespace ashlar {
 namespace {
 
-const Parameter<long> fill_parameter("Solver/ILU/Fill", "0", range::integer(0, 10),
-                                     "The k of ILU(k): how many levels of fill beyond the matrix's own entries.");
+const Parameter<std::optional<long>> fill_parameter(
+    "Solver/ILU/Fill", "blocks", range::or_word("blocks", range::integer(0, 10)),
+    "'blocks' factorizes by cell blocks, without fill between them, and is the same in every basis. A number "
+    "k asks "
+    "for Ifpack's ILU(k) by entries, which needs less memory but can fail in the modal bases.");
 
 class Identity final : public LinearOperator {
 public:
@@ -30,7 +33,8 @@ public:
     Teuchos::ParameterList list;
     list.set("fact: level-of-fill", fill);
     list.set("schwarz: compute condest", false);
-    const bool failed = factors_.SetParameters(list) != 0 || factors_.Initialize() != 0 || factors_.Compute() != 0;
+    const bool failed =
+        factors_.SetParameters(list) != 0 || factors_.Initialize() != 0 || factors_.Compute() != 0;
     if (mpi::logical_or(failed, matrix.communicator()))
       throw ComputationError("the incomplete factorization failed; choose another Solver/Preconditioner");
   }
@@ -49,15 +53,33 @@ std::vector<int> cell_sizes(const Space<dim>& space) {
   return sizes;
 }
 
+template <int dim>
+std::unique_ptr<LinearOperator> make_ilu(const System<dim>& system) {
+  if (const std::optional<long> fill = fill_parameter(system.parameters()))
+    return std::make_unique<Ilu>(system.matrix(), *fill);
+  return std::make_unique<BlockIlu>(system.matrix(), cell_sizes(system.space()));
+}
+
 const std::array<Registry<Preconditioner>::Entry, 4> one_level_entries{{
-    {"ilu", "incomplete factorization within each rank",
-     {Preconditioner::Input::matrix, [](const auto& system) { return std::make_unique<Ilu>(system.matrix(), fill_parameter(system.parameters())); }}},
-    {"block-jacobi", "the inverses of the cells' blocks",
-     {Preconditioner::Input::matrix, [](const auto& system) { return std::make_unique<BlockJacobi>(system.matrix(), cell_sizes(system.space())); }}},
-    {"jacobi", "the inverse of the diagonal",
-     {Preconditioner::Input::matrix, [](const auto& system) { return std::make_unique<BlockJacobi>(system.matrix(), std::vector(system.space().owned_size(), 1)); }}},
-    {"none", "no preconditioner",
-     {Preconditioner::Input::form, [](const auto& system) { return std::make_unique<Identity>(system.space().owned_size()); }}},
+    {"ilu",
+     "incomplete factorization within each rank",
+     {Preconditioner::Input::matrix, [](const auto& system) { return make_ilu(system); }}},
+    {"block-jacobi",
+     "the inverses of the cells' blocks",
+     {Preconditioner::Input::matrix,
+      [](const auto& system) {
+        return std::make_unique<BlockJacobi>(system.matrix(), cell_sizes(system.space()));
+      }}},
+    {"jacobi",
+     "the inverse of the diagonal",
+     {Preconditioner::Input::matrix,
+      [](const auto& system) {
+        return std::make_unique<BlockJacobi>(system.matrix(), std::vector(system.space().owned_size(), 1));
+      }}},
+    {"none",
+     "no preconditioner",
+     {Preconditioner::Input::form,
+      [](const auto& system) { return std::make_unique<Identity>(system.space().owned_size()); }}},
 }};
 
 } // namespace

@@ -8,34 +8,39 @@
 namespace ashlar {
 namespace {
 
-const Parameter<std::string> solver_parameter(
-    "Solver/Method", "auto",
-    range::one_of({{"auto", "what suits the form and the size; the run says which"},
-                   {"cg", "conjugate gradients, for symmetric positive definite forms"},
-                   {"gmres", "restarted GMRES, for any form"},
-                   {"bicgstab", "BiCGStab, for any form, in less memory"},
-                   {"direct", "MUMPS's parallel factorization"}}),
-    "The linear solver.");
+const Parameter<std::string>
+    solver_parameter("Solver/Method", "auto",
+                     range::one_of({{"auto", "what suits the form and the size; the run says which"},
+                                    {"cg", "conjugate gradients, for symmetric positive definite forms"},
+                                    {"gmres", "restarted GMRES, for any form"},
+                                    {"bicgstab", "BiCGStab, for any form, in less memory"},
+                                    {"direct", "MUMPS's parallel factorization"}}),
+                     "The linear solver.");
 const Parameter<std::string> preconditioner_parameter(
     "Solver/Preconditioner", "auto", range::one_of([] {
       std::vector<Choice> choices = Registry<Preconditioner>::choices();
-      choices.insert(choices.begin(), {"auto", "multigrid where the form is close to a diffusion's, else ilu"});
+      choices.insert(choices.begin(), {"auto", "multigrid, or ilu where convection dominates"});
       return choices;
     }),
     "The preconditioner of an iterative method.");
-const Parameter<std::string> operator_parameter(
-    "Solver/Operator", "auto",
-    range::one_of({{"auto", "matrix-free, unless the solver needs the matrix anyway"},
-                   {"matrix-free", "SIMD kernels"},
-                   {"assembled", "a Trilinos matrix"}}),
-    "How the operator is applied.");
+const Parameter<std::string>
+    operator_parameter("Solver/Operator", "auto",
+                       range::one_of({{"auto", "matrix-free, unless the solver needs the matrix anyway"},
+                                      {"matrix-free", "SIMD kernels"},
+                                      {"assembled", "a Trilinos matrix"}}),
+                       "How the operator is applied.");
+
+// Up to these, multigrid on the diffusion alone leaves GMRES a few dozen iterations.
+constexpr double highest_peclet = 50;
+constexpr double highest_helmholtz = 200;
 
 /// Whether the form is near enough to SIPG's for diffusion that multigrid on that preconditions it well.
 template <int dim>
 bool resembles_diffusion(const Form<dim>& form) {
   const Extremes& extremes = form.survey().extremes();
   return form.method().is_consistent() && form.method().is_stabilized() && !form.scheme().regularizes &&
-         extremes.peclet <= 50 && extremes.helmholtz <= 200;
+         extremes.peclet <= highest_peclet && extremes.helmholtz <= highest_helmholtz &&
+         extremes.roughness <= 100;
 }
 
 /// Beyond this, a factorization takes minutes and gigabytes.
@@ -53,7 +58,8 @@ bool asks_for_assembled_operator(const Parameters& parameters) {
 std::string SolverPlan::description() const {
   if (is_direct())
     return "direct";
-  return fmt::format("{} with {}, {}", method, preconditioner == "none" ? "no preconditioner" : preconditioner,
+  return fmt::format("{} with {}, {}", method,
+                     preconditioner == "none" ? "no preconditioner" : preconditioner,
                      is_matrix_free ? "matrix-free" : "assembled");
 }
 
@@ -65,18 +71,22 @@ SolverPlan plan_solver(const System<dim>& system) {
   const std::string path = operator_parameter(parameters);
 
   if (plan.method == "cg" && !system.is_symmetric())
-    solver_parameter.refuse(parameters, fmt::format("cg needs a symmetric form, but {}; choose auto, gmres, bicgstab or direct",
-                                                    form.has_convection() ? "convection is not symmetric"
-                                                                          : form.scheme().name + " is not symmetric"));
+    solver_parameter.refuse(
+        parameters, fmt::format("cg needs a symmetric form, but {}; choose auto, gmres, bicgstab or direct",
+                                form.has_convection() ? "convection is not symmetric"
+                                                      : form.scheme().name + " is not symmetric"));
   if (plan.is_direct() && path == "matrix-free")
-    operator_parameter.refuse(parameters, "Solver/Method = direct factorizes the assembled matrix; choose auto or assembled");
+    operator_parameter.refuse(
+        parameters, "Solver/Method = direct factorizes the assembled matrix; choose auto or assembled");
 
   if (plan.method == "auto") {
     const bool is_free = plan.preconditioner == "auto" && path != "matrix-free";
     // Krylov methods gain nothing on the methods whose stability is weak or far from SIPG's.
-    const bool needs_direct = !form.method().is_consistent() || !form.method().is_stabilized() || form.scheme().regularizes;
+    const bool needs_direct =
+        !form.method().is_consistent() || !form.method().is_stabilized() || form.scheme().regularizes;
     plan.may_fall_back = true;
-    if (is_free && !resembles_diffusion(form) && (is_small(system.space()) || needs_direct || form.survey().extremes().helmholtz > 200))
+    if (is_free && !resembles_diffusion(form) &&
+        (is_small(system.space()) || needs_direct || form.survey().extremes().helmholtz > highest_helmholtz))
       plan.method = "direct";
     else
       plan.method = system.is_symmetric() && form.survey().extremes().least_reaction >= 0 ? "cg" : "gmres";
@@ -87,10 +97,11 @@ SolverPlan plan_solver(const System<dim>& system) {
   }
 
   if (plan.preconditioner == "auto")
-    plan.preconditioner = resembles_diffusion(form) || plan.method == "cg" ? "multigrid" : "ilu";
+    plan.preconditioner = form.survey().extremes().peclet <= highest_peclet ? "multigrid" : "ilu";
   if (plan.preconditioner == "schwarz")
     expect_valid_schwarz(parameters, system.space().lowest_degree(), system.is_symmetric());
-  const bool needs_matrix = Registry<Preconditioner>::get(plan.preconditioner).input == Preconditioner::Input::matrix;
+  const bool needs_matrix =
+      Registry<Preconditioner>::get(plan.preconditioner).input == Preconditioner::Input::matrix;
   plan.is_matrix_free = path == "auto" ? !needs_matrix : path == "matrix-free";
   return plan;
 }

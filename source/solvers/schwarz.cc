@@ -3,30 +3,33 @@
 #include "solvers/schwarz.h"
 
 #include "base/parameter.h"
-#include "partition/partition.h"
 #include "solvers/agglomerates.h"
 #include "solvers/block_jacobi.h"
 #include "solvers/chebyshev.h"
 #include "solvers/subdomains.h"
-#include "space/morton.h"
+#include "space/cell_graph.h"
 
 #include <fmt/format.h>
 
 namespace ashlar {
 namespace {
 
-const Parameter<std::optional<long>> subdomains_parameter(
-    "Solver/Subdomains", "auto", range::or_word("auto", range::integer(1, 1000000000)),
-    "How many subdomains Schwarz has in all, whatever the number of ranks; at most one a cell. 'auto' gives each "
-    "about 2000 unknowns.");
-const Parameter<long> coarsening_parameter("Solver/Schwarz/Coarsening", "1", range::integer(0, 29),
-                                           "The k in H = 2^k h: the coarse space lives on the cells' ancestors k "
-                                           "levels up, or on the initial cells where there are fewer levels.");
-const Parameter<long> coarse_degree_parameter("Solver/Schwarz/Coarse degree", "1", range::integer(0, kernels::highest_degree),
-                                              "The degree q of the discontinuous coarse space; at most the cells' lowest.");
+const Parameter<std::optional<long>>
+    subdomains_parameter("Solver/Subdomains", "auto", range::or_word("auto", range::integer(1, 1000000000)),
+                         "How many subdomains Schwarz has in all, whatever the number of ranks; at most one "
+                         "a cell. 'auto' gives each "
+                         "about 2000 unknowns.");
+const Parameter<long>
+    coarsening_parameter("Solver/Schwarz/Coarsening", "1", range::integer(0, 29),
+                         "The k in H = 2^k h: the coarse space lives on the cells' ancestors k "
+                         "levels up, or on the initial cells where there are fewer levels.");
+const Parameter<long>
+    coarse_degree_parameter("Solver/Schwarz/Coarse degree", "1", range::integer(0, kernels::highest_degree),
+                            "The degree q of the discontinuous coarse space; at most the cells' lowest.");
 const Parameter<std::string> coarse_solver_parameter(
     "Solver/Schwarz/Coarse solver", "direct",
-    range::one_of({{"direct", "exactly"}, {"v-cycle", "one symmetric V-cycle"}, {"w-cycle", "one symmetric W-cycle"}}),
+    range::one_of(
+        {{"direct", "exactly"}, {"v-cycle", "one symmetric V-cycle"}, {"w-cycle", "one symmetric W-cycle"}}),
     "How the coarse problem is solved. The cycles go through the further ancestors, with inherited forms.");
 
 /// R₀ᵀ A₀⁻¹ R₀, with A₀ = R₀ A R₀ᵀ. Where A₀⁻¹ is a cycle, it smooths and has a correction of its own.
@@ -38,7 +41,8 @@ public:
     Factorization::Structure structure;
   };
 
-  CoarseCorrection(const SparseMatrix& fine, const Agglomerates& members, int levels, const Settings& settings)
+  CoarseCorrection(const SparseMatrix& fine, const Agglomerates& members, int levels,
+                   const Settings& settings)
       : CoarseCorrection(fine, members.coarsened(levels, settings.degree), settings) {}
 
   void apply(const double* source, double* result) const override {
@@ -55,7 +59,8 @@ public:
   }
 
 private:
-  CoarseCorrection(const SparseMatrix& fine, std::pair<Agglomerates, SparseMatrix> coarse, const Settings& settings)
+  CoarseCorrection(const SparseMatrix& fine, std::pair<Agglomerates, SparseMatrix> coarse,
+                   const Settings& settings)
       : embedding_(std::move(coarse.second)), matrix_(fine.restricted_to(embedding_)) {
     const Agglomerates& members = coarse.first;
     if (settings.visits == 0 || members.is_coarsest()) {
@@ -68,11 +73,11 @@ private:
       if (column == matrix_.global_row(row))
         sizes[row] = std::sqrt(std::abs(value));
     });
-    const double largest = bound_eigenvalues<double>([&](const double* x, double* y) { matrix_.apply(x, y); },
-                                                     [&](const double* x, double* y) { blocks_->apply(x, y); },
-                                                     std::move(sizes), matrix_.communicator());
+    const double largest = bound_eigenvalues<double>(
+        [&](const double* x, double* y) { matrix_.apply(x, y); },
+        [&](const double* x, double* y) { blocks_->apply(x, y); }, std::move(sizes), matrix_.communicator());
     // The inherited penalty doubles with each level, and leaves the smoother a wide spectrum.
-    steps_ = chebyshev_steps(std::getenv("SSTEPS") ? std::atoi(std::getenv("SSTEPS")) : 8, largest, std::getenv("SRANGE") ? std::atof(std::getenv("SRANGE")) : 100);
+    steps_ = chebyshev_steps(4, largest, 30);
     next_ = std::make_unique<CoarseCorrection>(matrix_, members, 1, settings);
     next_->visits_ = settings.visits;
   }
@@ -107,21 +112,18 @@ private:
 template <int dim>
 SubdomainSolves subdomain_solves(const System<dim>& system) {
   const Space<dim>& space = system.space();
-  const auto cells = static_cast<long>(space.skeleton().triangulation().n_global_active_cells());
-  const auto count = static_cast<int>(
-      std::min(cells, subdomains_parameter(system.parameters()).value_or(1 + static_cast<long>(space.global_size()) / 2000)));
+  const auto cells = static_cast<long>(space.skeleton().global_count());
+  const auto count = static_cast<int>(std::min(
+      cells,
+      subdomains_parameter(system.parameters()).value_or(1 + static_cast<long>(space.global_size()) / 2000)));
 
-  const std::vector<CellIndex> order = morton_order(space.skeleton());
-  const Load& load = chosen_load(system.parameters());
-  std::vector<double> loads;
-  loads.reserve(order.size());
-  for (const CellIndex cell : order)
-    loads.push_back(load.of_cell(dim, space.degree(cell)));
-  const std::vector<int> runs = cut_into_runs(loads, count, space.communicator());
+  const Sharing& sharing = system.mesh().sharing();
+  const std::vector<int> parts =
+      sharing.partitioner().cut(cell_graph(space, sharing.loads_of(system.mesh().facts())), count);
 
-  std::vector<int> subdomain_of_row(space.owned_size());
-  for (std::size_t k = 0; k < order.size(); ++k)
-    std::fill_n(&subdomain_of_row[space.offset(order[k])], space.size(order[k]), runs[k]);
+  std::vector<int> subdomain_of_row;
+  for (const CellIndex cell : space.skeleton().owned_cells())
+    subdomain_of_row.insert(subdomain_of_row.end(), space.size(cell), parts[cell]);
   return {system.matrix(), subdomain_of_row, count, system.structure()};
 }
 
@@ -130,8 +132,10 @@ public:
   template <int dim>
   explicit Schwarz(const System<dim>& system)
       : local_(subdomain_solves(system)),
-        coarse_(system.matrix(), Agglomerates(system.space()), static_cast<int>(coarsening_parameter(system.parameters())),
-                {static_cast<int>(coarse_degree_parameter(system.parameters())), visits(system.parameters()), system.structure()}),
+        coarse_(system.matrix(), Agglomerates(system.space()),
+                static_cast<int>(coarsening_parameter(system.parameters())),
+                {static_cast<int>(coarse_degree_parameter(system.parameters())), visits(system.parameters()),
+                 system.structure()}),
         correction_(system.space().owned_size()) {}
 
   void apply(const double* source, double* result) const override {
@@ -151,15 +155,19 @@ private:
   mutable std::vector<double> correction_;
 };
 
-const Registry<Preconditioner>::Entry schwarz_entry(
-    "schwarz", "two-level additive Schwarz with exact subdomain solves",
-    {Preconditioner::Input::matrix, [](const auto& system) { return std::make_unique<Schwarz>(system); }});
+const Registry<Preconditioner>::Entry schwarz_entry("schwarz",
+                                                    "two-level additive Schwarz with exact subdomain solves",
+                                                    {Preconditioner::Input::matrix, [](const auto& system) {
+                                                       return std::make_unique<Schwarz>(system);
+                                                     }});
 
 } // namespace
 
 void expect_valid_schwarz(const Parameters& parameters, int lowest_degree, bool is_symmetric) {
   if (coarse_degree_parameter(parameters) > lowest_degree)
-    coarse_degree_parameter.refuse(parameters, fmt::format("the coarse space must lie within the fine one, whose lowest degree is {}", lowest_degree));
+    coarse_degree_parameter.refuse(
+        parameters, fmt::format("the coarse space must lie within the fine one, whose lowest degree is {}",
+                                lowest_degree));
   if (!is_symmetric && coarse_solver_parameter(parameters) != "direct")
     coarse_solver_parameter.refuse(parameters, "the cycles' smoother needs a symmetric form; choose direct");
 }

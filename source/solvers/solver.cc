@@ -8,10 +8,11 @@
 namespace ashlar {
 namespace {
 
-const Parameter<std::optional<double>> solver_tolerance_parameter(
-    "Solver/Tolerance", "auto", range::or_word("auto", range::real(0, 1, false)),
-    "The residual's reduction from that of a zero guess; reaching round-off first is no failure. 'auto' keeps the "
-    "solver's error far below the discretization's.");
+const Parameter<std::optional<double>>
+    solver_tolerance_parameter("Solver/Tolerance", "auto", range::or_word("auto", range::real(0, 1, false)),
+                               "The residual's reduction from that of a zero guess; reaching round-off first "
+                               "is no failure. 'auto' keeps the "
+                               "solver's error far below the discretization's.");
 const Parameter<long> iterations_parameter("Solver/Max iterations", "10000", range::integer(1, 1000000000),
                                            "A solver that needs more fails the run.");
 const Parameter<long> restart_parameter("Solver/GMRES/Restart", "50", range::integer(2, 2000),
@@ -55,22 +56,27 @@ LinearSolver::LinearSolver(const System<dim>& system, SolverPlan plan, Report pr
            }};
 }
 
-std::optional<Convergence> LinearSolver::solve(const Vector& load, Vector& solution, double energy_error) const {
+std::optional<Convergence> LinearSolver::solve(const Vector& load, Vector& solution,
+                                               double energy_error) const {
   if (plan_.is_direct()) {
     solve_directly(load, solution);
     return {};
   }
   Goal goal = goal_;
   goal.energy_error = energy_error;
-  KrylovMethod& iterate = plan_.method == "cg" ? solve_by_cg : plan_.method == "gmres" ? solve_by_gmres : solve_by_bicgstab;
+  KrylovMethod& iterate = plan_.method == "cg"      ? solve_by_cg
+                          : plan_.method == "gmres" ? solve_by_gmres
+                                                    : solve_by_bicgstab;
   try {
     return iterate(*operator_.map, *inverse_, load, solution, goal);
   } catch (const NotPositive& failure) {
     // An incomplete factorization of a definite matrix need not be definite.
     if (!plan_.may_fall_back || !failure.is_preconditioner())
-      throw ComputationError(fmt::format("{}. {}", failure.what(),
+      throw ComputationError(fmt::format(
+          "{}. {}", failure.what(),
           failure.is_preconditioner() ? "Choose Solver/Method = gmres, or another Solver/Preconditioner"
-                                      : "A Discretization/Penalty or Lifting penalty may be too small; with a negative reaction, choose Solver/Method = auto"));
+                                      : "A Discretization/Penalty or Lifting penalty may be too small; with "
+                                        "a negative reaction, choose Solver/Method = auto"));
     warn_(fmt::format("{}; GMRES takes over", failure.what()));
     return solve_by_gmres(*operator_.map, *inverse_, load, solution, goal);
   }
@@ -84,8 +90,9 @@ void LinearSolver::solve_directly(const Vector& load, Vector& solution) const {
   residual.sadd(-1, load);
   const double left = residual.l2_norm();
   if (!(left <= 1e-3 * load.l2_norm()))
-    throw ComputationError(fmt::format("the direct solver leaves {:.2g} of the residual: the matrix is singular, or nearly so",
-                                       left / load.l2_norm()));
+    throw ComputationError(
+        fmt::format("the direct solver leaves {:.2g} of the residual: the matrix is singular, or nearly so",
+                    left / load.l2_norm()));
   inverse_->apply(residual.begin(), residual.begin());
   solution += residual;
 }

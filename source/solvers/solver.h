@@ -28,6 +28,7 @@ public:
   /// 0 asks for all digits. Nothing is returned by the direct method. Collective.
   std::optional<Convergence> solve(const Vector& load, Vector& solution, double energy_error) const;
 
+  const LinearOperator& matrix() const { return *operator_.map; }
   std::uint64_t values_sent() const { return operator_.values_sent; }
 
 private:

@@ -3,25 +3,21 @@
 #include "base/collective.h"
 
 #include <Epetra_Vector.h>
-#include <boost/serialization/vector.hpp>
 
 namespace ashlar {
 
-SubdomainSolves::SubdomainSolves(const SparseMatrix& matrix, const std::vector<int>& subdomain_of_row, int count,
-                                 Factorization::Structure structure) {
+SubdomainSolves::SubdomainSolves(const SparseMatrix& matrix, const std::vector<int>& subdomain_of_row,
+                                 int count, Factorization::Structure structure) {
   const MPI_Comm communicator = matrix.communicator();
-  std::map<unsigned, std::vector<int>> outgoing; // each row, followed by its subdomain
+  std::vector<int> rows(matrix.local_rows());
+  std::vector<int> solvers(rows.size());
   for (int row = 0; row < matrix.local_rows(); ++row) {
-    std::vector<int>& list = outgoing[std::int64_t(subdomain_of_row[row]) * size_of(communicator) / count];
-    list.insert(list.end(), {matrix.global_row(row), subdomain_of_row[row]});
+    rows[row] = matrix.global_row(row);
+    solvers[row] = static_cast<int>(std::int64_t(subdomain_of_row[row]) * size_of(communicator) / count);
   }
-  std::vector<int> rows;
-  std::vector<int> subdomains;
-  for (const auto& [rank, list] : mpi::some_to_some(communicator, outgoing))
-    for (std::size_t k = 0; k < list.size(); k += 2) {
-      rows.push_back(list[k]);
-      subdomains.push_back(list[k + 1]);
-    }
+  const Routing routing(solvers, communicator);
+  rows = routing.send(rows);
+  const std::vector<int> subdomains = routing.send(subdomain_of_row);
 
   const int size = static_cast<int>(rows.size());
   const Epetra_Map here(-1, size, rows.data(), 0, matrix.epetra().Comm());

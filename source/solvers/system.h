@@ -3,6 +3,7 @@
 #include "base/by_dimension.h"
 #include "forms/assembly.h"
 #include "solvers/factorization.h"
+#include "space/hp_mesh.h"
 
 namespace ashlar {
 
@@ -10,11 +11,14 @@ namespace ashlar {
 template <int dim>
 class System {
 public:
-  System(const Form<dim>& form, const Parameters& parameters) : form_(&form), parameters_(&parameters) {}
+  System(const Form<dim>& form, const Parameters& parameters, const HpMesh<dim>& mesh)
+      : form_(&form), parameters_(&parameters), mesh_(&mesh) {}
 
   const Form<dim>& form() const { return *form_; }
   const Space<dim>& space() const { return form_->space(); }
   const Parameters& parameters() const { return *parameters_; }
+
+  const HpMesh<dim>& mesh() const { return *mesh_; }
 
   bool is_symmetric() const { return form_->method().is_symmetric() && !form_->has_convection(); }
   Factorization::Structure structure() const {
@@ -32,6 +36,7 @@ public:
 private:
   const Form<dim>* form_;
   const Parameters* parameters_;
+  const HpMesh<dim>* mesh_;
   mutable std::optional<SparseMatrix> matrix_;
 };
 

@@ -63,6 +63,9 @@ struct Face {
   int side_count() const { return at_boundary() ? 1 : 2; }
   std::span<const FaceSide> sides() const { return std::span(both).first(side_count()); }
 
+  /// The other side; on the boundary, the one that there is.
+  const FaceSide& across(int side) const { return both[at_boundary() ? 0 : 1 - side]; }
+
   /// Whether the cells meet as neighbours in a Cartesian grid do.
   bool is_aligned() const { return both[0].number == (both[1].number ^ 1U) && both[0].axes == both[1].axes; }
 };

@@ -53,12 +53,13 @@ void Grid::evaluate(const Basis& basis, int derivative, const double* coefficien
   std::array<kernels::MatrixView<double>, 3> factors;
   for (int axis = 0; axis < dim_; ++axis)
     factors[axis] = factor(basis, axis, derivative).forward();
-  kernels::contract_all<double>(std::span(factors).first(dim_), kernels::cube(basis.size(), dim_), coefficients,
-                                at_points, grid_scratch());
+  kernels::contract_all<double>(std::span(factors).first(dim_), kernels::cube(basis.size(), dim_),
+                                coefficients, at_points, grid_scratch());
   reorder(at_points);
 }
 
-void Grid::integrate(const Basis& basis, int derivative, const double* at_points, double* coefficients) const {
+void Grid::integrate(const Basis& basis, int derivative, const double* at_points,
+                     double* coefficients) const {
   std::array<kernels::MatrixView<double>, 3> factors;
   kernels::Shape shape{1, 1, 1};
   for (int axis = 0; axis < dim_; ++axis) {
@@ -71,8 +72,8 @@ void Grid::integrate(const Basis& basis, int derivative, const double* at_points
     reorder(copy);
     at_points = copy;
   }
-  kernels::contract_all<double>(std::span(factors).first(dim_), shape, at_points, coefficients, grid_scratch(),
-                                kernels::Write::add);
+  kernels::contract_all<double>(std::span(factors).first(dim_), shape, at_points, coefficients,
+                                grid_scratch(), kernels::Write::add);
 }
 
 } // namespace ashlar

@@ -19,15 +19,16 @@ std::unique_ptr<dealii::Mapping<dim>> make_mapping(const Skeleton<dim>& skeleton
   const std::vector<unsigned> order = dealii::FETools::hierarchic_to_lexicographic_numbering<dim>(degree);
 
   auto mapping = std::make_unique<dealii::MappingQCache<dim>>(degree);
-  mapping->initialize(skeleton.triangulation(), [&](const typename dealii::Triangulation<dim>::cell_iterator& cell) {
-    std::vector<dealii::Point<dim>> on_grid(order.size());
-    skeleton.domain().map(cell).evaluate(grid, on_grid, {});
-    std::vector<dealii::Point<dim>> points;
-    points.reserve(order.size());
-    for (const unsigned index : order)
-      points.push_back(on_grid[index]);
-    return points;
-  });
+  mapping->initialize(skeleton.triangulation(),
+                      [&](const typename dealii::Triangulation<dim>::cell_iterator& cell) {
+                        std::vector<dealii::Point<dim>> on_grid(order.size());
+                        skeleton.domain().map(cell).evaluate(grid, on_grid, {});
+                        std::vector<dealii::Point<dim>> points;
+                        points.reserve(order.size());
+                        for (const unsigned index : order)
+                          points.push_back(on_grid[index]);
+                        return points;
+                      });
   return mapping;
 }
 

@@ -68,7 +68,8 @@ std::span<const double> Samples<dim>::values(const Basis& basis, const double* c
 }
 
 template <int dim>
-std::span<const dealii::Tensor<1, dim>> Samples<dim>::gradients(const Basis& basis, const double* coefficients) {
+std::span<const dealii::Tensor<1, dim>> Samples<dim>::gradients(const Basis& basis,
+                                                                const double* coefficients) {
   const int count = size();
   derivatives_.resize(dim * count);
   for (int axis = 0; axis < dim; ++axis)
@@ -92,7 +93,8 @@ std::vector<dealii::Tensor<1, dim>> covariant_field_at(const Samples<dim>& sampl
   std::vector<double> values(samples.size());
   std::vector<dealii::Tensor<1, dim>> field(samples.size());
   for (int axis = 0; axis < dim; ++axis) {
-    std::ranges::transform(weights, components.subspan(axis * weights.size()), coefficients.begin(), std::multiplies{});
+    std::ranges::transform(weights, components.subspan(axis * weights.size()), coefficients.begin(),
+                           std::multiplies{});
     samples.grid().evaluate(Basis::gauss_deltas(n), Grid::value, coefficients.data(), values.data());
     for (int q = 0; q < samples.size(); ++q)
       field[q] += samples.inverse_jacobian(q)[axis] * values[q];
@@ -100,9 +102,12 @@ std::vector<dealii::Tensor<1, dim>> covariant_field_at(const Samples<dim>& sampl
   return field;
 }
 
-template std::vector<dealii::Tensor<1, 1>> covariant_field_at(const Samples<1>&, int, std::span<const double>);
-template std::vector<dealii::Tensor<1, 2>> covariant_field_at(const Samples<2>&, int, std::span<const double>);
-template std::vector<dealii::Tensor<1, 3>> covariant_field_at(const Samples<3>&, int, std::span<const double>);
+template std::vector<dealii::Tensor<1, 1>> covariant_field_at(const Samples<1>&, int,
+                                                              std::span<const double>);
+template std::vector<dealii::Tensor<1, 2>> covariant_field_at(const Samples<2>&, int,
+                                                              std::span<const double>);
+template std::vector<dealii::Tensor<1, 3>> covariant_field_at(const Samples<3>&, int,
+                                                              std::span<const double>);
 template class Samples<1>;
 template class Samples<2>;
 template class Samples<3>;

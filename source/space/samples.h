@@ -54,7 +54,8 @@ private:
   std::vector<Gradient> gradients_;
 };
 
-/// A vector field that is mapped like a gradient, given in unit coordinates at n^dim Gauss points, axis by axis.
+/// A vector field that is mapped like a gradient, given in unit coordinates at n^dim Gauss points, axis by
+/// axis.
 template <int dim>
 std::vector<dealii::Tensor<1, dim>> covariant_field_at(const Samples<dim>& samples, int n,
                                                        std::span<const double> components);

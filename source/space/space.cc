@@ -30,7 +30,8 @@ Space<dim>::Space(const Skeleton<dim>& skeleton, std::string family, std::vector
 
   constexpr std::uint64_t most = std::numeric_limits<dealii::types::global_dof_index>::max() / 2;
   if (const auto total = mpi::sum<std::uint64_t>(owned_size(), communicator()); total > most)
-    throw ComputationError(fmt::format("{} DoFs are more than the {} that this deal.II can number", total, most));
+    throw ComputationError(
+        fmt::format("{} DoFs are more than the {} that this deal.II can number", total, most));
   partitioner_ = std::make_shared<mpi::Partitioner>(owned_size(), 0, communicator());
 }
 
@@ -58,6 +59,7 @@ Vector Space<dim>::one() const {
 
 template <int dim>
 const dealii::DoFHandler<dim>& Space<dim>::dof_handler() const {
+  AssertThrow(skeleton_->follows_forest(), dealii::ExcMessage("deal.II knows only the forest's partition."));
   if (dof_handler_ == nullptr) {
     dealii::hp::FECollection<dim> elements;
     for (int degree = lowest_degree(); degree <= highest_degree(); ++degree)

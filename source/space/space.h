@@ -40,7 +40,8 @@ public:
   /// The function 1.
   Vector one() const;
 
-  /// The same space in deal.II's terms, numbered alike. Made on first use, which is collective.
+  /// The same space in deal.II's terms, numbered alike, if the skeleton follows the forest. Made on first
+  /// use, which is collective.
   const dealii::DoFHandler<dim>& dof_handler() const;
 
 private:

@@ -51,7 +51,9 @@ void Traces<dim, Number>::deliver(Number* owned) {
       Halo::Direction::to_owners, [&](const Halo::Contact& contact) { return layer_size(contact); },
       [&](const Halo::Contact& contact, Number* message) {
         // The layers of two faces of one cell overlap, and what is in both must go once.
-        walk_layers(contact, [&](int i, std::size_t offset) { message[i] = std::exchange(ghosts_[offset - first_ghost], 0); });
+        walk_layers(contact, [&](int i, std::size_t offset) {
+          message[i] = std::exchange(ghosts_[offset - first_ghost], 0);
+        });
       },
       [&](const Halo::Contact& contact, const Number* message) {
         walk_layers(contact, [&](int i, std::size_t offset) { owned[offset] += message[i]; });

@@ -20,4 +20,16 @@ void check(const Parameters& parameters, std::ostream& log, MPI_Comm communicato
 /// Times the operator on the initial mesh, and writes bench.json.
 Throughput bench(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
 
+/// What `partition` compares: every method with every load and number of parts.
+struct PartitionRequest {
+  std::vector<int> parts{};
+  std::vector<std::string> methods{}; ///< all, if empty
+  std::vector<std::string> loads{};   ///< that of `Partition/Load`, if empty
+  bool measure = false;               ///< whether to time the operator and the solve on the ranks at hand too
+};
+
+/// Compares partitioners on the final hp mesh of that run, and writes partition.json, .csv and .pvtu.
+void partition(const Parameters& parameters, const PartitionRequest& request, std::ostream& log,
+               MPI_Comm communicator = MPI_COMM_WORLD);
+
 } // namespace ashlar

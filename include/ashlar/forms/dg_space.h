@@ -23,6 +23,7 @@ public:
   /// This rank's coefficients of a function, numbered as by `dof_handler()`.
   using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
 
+  /// The cells are shared as deal.II's triangulation has them, whatever `Partition/Method` says.
   /// Throws InputError if the parameters are wrong, or of another dimension. Collective.
   explicit DgSpace(const Parameters& parameters, MPI_Comm communicator = MPI_COMM_WORLD);
   ~DgSpace();

@@ -13,8 +13,9 @@ namespace ashlar {
 ///
 ///     ∫ r(q)·τ = −∫_Γ q·{τ}      ∫ l(s)·τ = −∫_Γ⁰ s [τ]      ∫ r_e(q)·τ = −∫_e q·{τ}
 ///
-/// where Γ is the interior and the Dirichlet faces, Γ⁰ the interior ones, and each fine part of a hanging face is
-/// one face e. Means are weighted by the diffusion. docs/methods.md says what holds on cells that are not affine.
+/// where Γ is the interior and the Dirichlet faces, Γ⁰ the interior ones, and each fine part of a hanging
+/// face is one face e. Means are weighted by the diffusion. docs/methods.md says what holds on cells that are
+/// not affine.
 ///
 /// Data on faces are lists of values at `points()`. A face between two ranks is listed by both.
 template <int dim>

@@ -1,10 +1,10 @@
-#include "partition/halo.h"
+#include "partition/graph_halo.h"
 
 #include "base/collective.h"
 
 namespace ashlar {
 
-Halo::Halo(const CellGraph& graph) {
+GraphHalo::GraphHalo(const CellGraph& graph) {
   const std::vector<std::int64_t> first = first_of_each_rank(graph.nodes.size(), graph.communicator);
   const std::int64_t begin = first[rank_in(graph.communicator)];
   const std::int64_t cells = std::ssize(graph.nodes);

@@ -6,10 +6,10 @@
 namespace ashlar {
 
 /// Shows a rank the values of its cells' neighbours, wherever those are.
-class Halo {
+class GraphHalo {
 public:
   /// Collective.
-  explicit Halo(const CellGraph& graph);
+  explicit GraphHalo(const CellGraph& graph);
 
   /// Appends to a value for each of this rank's cells those of their neighbours on other ranks. Collective.
   template <typename Value>

@@ -1,0 +1,184 @@
+// Whole solves, compared:  benchmark-solves methods|solvers|multigrid|schwarz|line|memory
+
+#include "setup.h"
+
+#include <ashlar/driver/commands.h>
+
+#include <sys/resource.h>
+
+#include <sstream>
+
+namespace ashlar::benchmark {
+namespace {
+
+const Settings ten_digits{{"Solver/Tolerance", "1e-10"}, {"Equation/Source", "1"}};
+
+Parameters writing_to_scratch(const Settings& settings) {
+  return parameters_of(
+      settings + Settings{{"Output/Fields", "none"},
+                          {"Output/Directory", std::filesystem::temp_directory_path() / "ashlar-benchmark"}});
+}
+
+Cycle solve(const Settings& settings) {
+  std::ostringstream log;
+  return run(writing_to_scratch(settings), log).cycles.back();
+}
+
+std::string iterations_of(const Cycle& cycle) {
+  return cycle.iterations ? std::to_string(*cycle.iterations) : "direct";
+}
+
+double seconds_of(const Cycle& cycle) {
+  return cycle.seconds.setup + cycle.seconds.solve;
+}
+
+/// Of all ranks together.
+double peak_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return mpi::sum(1024. * usage.ru_maxrss, MPI_COMM_WORLD);
+}
+
+Settings graded_l_shape(int refinements) {
+  return ten_digits + Settings{{"Mesh/Shape", "l-shape"},
+                               {"Mesh/Refinements", std::to_string(refinements)},
+                               {"Mesh/Refine where", "x^2 + y^2 < 0.02"},
+                               {"Mesh/Local refinements", "3"},
+                               {"Discretization/Degree", "min(10, 2 + 12*sqrt(x^2 + y^2))"}};
+}
+
+Settings graded_fichera(int refinements) {
+  return ten_digits + Settings{{"Mesh/Shape", "fichera"},
+                               {"Mesh/Refinements", std::to_string(refinements)},
+                               {"Mesh/Refine where", "x^2 + y^2 + z^2 < 0.2"},
+                               {"Mesh/Local refinements", "2"},
+                               {"Discretization/Degree", "x^2 + y^2 + z^2 < 0.3 ? 2 : 5"}};
+}
+
+void compare_methods() {
+  print_once("| method | L² error | H¹ error | iterations | set-up and solve, s | operator on boxes, million "
+             "DoFs/s | on curved cells |\n|---|---|---|---|---|---|---|\n");
+  for (const Choice& method : Registry<Method>::choices()) {
+    const Settings chosen{{"Discretization/Method", method.name}, {"Discretization/Degree", "4"}};
+    const Cycle cycle = solve(chosen + Settings{{"Mesh/Refinements", "5"},
+                                                {"Equation/Exact solution", "sin(20*x + 10*y)"},
+                                                {"Solver/Tolerance", "1e-12"}});
+    const auto rate = [&](const Settings& mesh) {
+      std::ostringstream log;
+      return 1e-6 * bench(writing_to_scratch(chosen + mesh + Settings{{"Mesh/Dimension", "3"}}), log)
+                        .operator_dofs_per_second;
+    };
+    const double on_boxes = rate({{"Mesh/Refinements", "5"}});
+    const double on_curved = rate({{"Mesh/Shape", "shell"}, {"Mesh/Refinements", "3"}});
+    print_once("| `{}` | {:.1e} | {:.1e} | {} | {:.2f} | {:.0f} | {:.0f} |\n", method.name, cycle.errors->l2,
+               cycle.errors->h1, iterations_of(cycle), seconds_of(cycle), on_boxes, on_curved);
+  }
+}
+
+void compare_solvers() {
+  const std::array meshes{graded_l_shape(4), graded_fichera(1)};
+  print_once("| | 2D: iterations | set-up, s | solve, s | 3D: iterations | set-up, s | solve, s "
+             "|\n|---|---|---|---|---|---|---|\n");
+  std::array<std::uint64_t, 2> dofs{};
+  for (const std::string name : {"multigrid", "schwarz", "amg", "ilu", "block-jacobi", "jacobi", "direct"}) {
+    print_once("| `{}` |", name);
+    for (int k = 0; const Settings& mesh : meshes) {
+      const Cycle cycle =
+          solve(mesh + Settings{{name == "direct" ? "Solver/Method" : "Solver/Preconditioner", name}});
+      print_once(" {} | {:.2f} | {:.2f} |", iterations_of(cycle), cycle.seconds.setup, cycle.seconds.solve);
+      dofs[k++] = cycle.dofs;
+    }
+    print_once("\n");
+  }
+  print_once("\n{} and {} DoFs\n", dofs[0], dofs[1]);
+}
+
+void refine_multigrid() {
+  print_once("| mesh | DoFs | iterations | condition | µs a DoF, with set-up |\n|---|---|---|---|---|\n");
+  const auto row = [](const std::string& name, const Settings& settings) {
+    const Cycle cycle = solve(settings);
+    print_once("| {} | {} | {} | {:.1f} | {:.1f} |\n", name, cycle.dofs, *cycle.iterations, *cycle.condition,
+               1e6 * seconds_of(cycle) / cycle.dofs);
+  };
+  for (const int refinements : {4, 5, 6})
+    row("L-shape, degrees 2 to 10", graded_l_shape(refinements));
+  row("the first with γ = 10", graded_l_shape(4) + Settings{{"Discretization/Penalty", "10"}});
+  row("the first with γ = 100", graded_l_shape(4) + Settings{{"Discretization/Penalty", "100"}});
+  for (const int refinements : {2, 3})
+    row("Fichera, degrees 2 and 5", graded_fichera(refinements));
+  row("3D ball, degrees 2 and 5",
+      graded_fichera(2) +
+          Settings{{"Mesh/Shape", "ball"}, {"Mesh/Dimension", "3"}, {"Mesh/Local refinements", "1"}});
+  row("cells 100 times as long as wide", ten_digits + Settings{{"Mesh/Upper corner", "100, 1"},
+                                                               {"Mesh/Refinements", "6"},
+                                                               {"Discretization/Degree", "4"}});
+}
+
+void tabulate_schwarz() {
+  print_once(
+      "| cells | H/h | p | SIPG | with a V-cycle | with a W-cycle | LDG |\n|---|---|---|---|---|---|---|\n");
+  for (const auto [refinements, coarsening, degree] : std::vector<std::array<int, 3>>{
+           {3, 0, 3}, {3, 1, 3}, {3, 0, 6}, {2, 0, 10}, {5, 0, 3}, {5, 1, 3}, {5, 2, 3}}) {
+    const Settings problem{{"Mesh/Refinements", std::to_string(refinements)},
+                           {"Discretization/Degree", std::to_string(degree)},
+                           {"Discretization/Penalty", "10"},
+                           {"Equation/Source", "sin(40*x*x + 17*y) + (x + 3*y < 1.7)"},
+                           {"Solver/Tolerance", "1e-13"},
+                           {"Solver/Preconditioner", "schwarz"},
+                           {"Solver/Subdomains", "16"},
+                           {"Solver/Schwarz/Coarsening", std::to_string(coarsening)}};
+    print_once("| {}² | {} | {} |", 1 << refinements, 1 << coarsening, degree);
+    for (const Settings& variant :
+         {Settings{}, Settings{{"Solver/Schwarz/Coarse solver", "v-cycle"}},
+          Settings{{"Solver/Schwarz/Coarse solver", "w-cycle"}}, Settings{{"Discretization/Method", "ldg"}}})
+      print_once(" {:.2f} |", *solve(problem + variant).condition);
+    print_once("\n");
+  }
+}
+
+void scale_line() {
+  print_once("| cells | preconditioner | iterations | µs a cell, start to end | peak bytes a cell | L² error "
+             "|\n|---|---|---|---|---|---|\n");
+  const double idle = peak_bytes();
+  for (const int cells : {500000, 5000000})
+    for (const std::string preconditioner : {"ilu", "amg"}) {
+      const Cycle cycle = solve({{"Mesh/Dimension", "1"},
+                                 {"Mesh/Subdivisions", std::to_string(cells)},
+                                 {"Discretization/Degree", "1"},
+                                 {"Discretization/Penalty", "5"},
+                                 {"Equation/Exact solution", "x * (2 - x)"},
+                                 {"Solver/Method", "cg"},
+                                 {"Solver/Preconditioner", preconditioner}});
+      print_once("| {} | `{}` | {} | {:.1f} | {:.0f} | {:.0e} |\n", cells, preconditioner, *cycle.iterations,
+                 1e6 * cycle.seconds.total / cells, (peak_bytes() - idle) / cells, cycle.errors->l2);
+    }
+}
+
+void weigh_cube() {
+  const Cycle cycle = solve({{"Mesh/Dimension", "3"},
+                             {"Mesh/Refinements", "5"},
+                             {"Discretization/Degree", "4"},
+                             {"Solver/Tolerance", "1e-10"},
+                             {"Equation/Exact solution", "sin(pi*x) * sin(2*y) * exp(z)"}});
+  print_once("| DoFs | iterations | set-up, s | solve, s | estimate and errors, s | peak bytes a DoF "
+             "|\n|---|---|---|---|---|---|\n"
+             "| {} | {} | {:.1f} | {:.1f} | {:.1f} | {:.0f} |\n",
+             cycle.dofs, *cycle.iterations, cycle.seconds.setup, cycle.seconds.solve, cycle.seconds.estimate,
+             peak_bytes() / cycle.dofs);
+}
+
+} // namespace
+} // namespace ashlar::benchmark
+
+int main(int argc, char** argv) {
+  using namespace ashlar::benchmark;
+  const ashlar::Environment environment(argc, argv);
+  const std::map<std::string, void (*)()> tables{
+      {"methods", compare_methods},  {"solvers", compare_solvers}, {"multigrid", refine_multigrid},
+      {"schwarz", tabulate_schwarz}, {"line", scale_line},         {"memory", weigh_cube}};
+  if (argc != 2 || !tables.contains(argv[1])) {
+    print_once("usage: {} methods|solvers|multigrid|schwarz|line|memory\n", argv[0]);
+    return 2;
+  }
+  tables.at(argv[1])();
+}

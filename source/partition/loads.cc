@@ -1,0 +1,64 @@
+#include "partition/loads.h"
+
+#include "base/registry.h"
+
+#include <array>
+#include <cmath>
+
+namespace ashlar {
+namespace {
+
+/// Nanoseconds for n coefficients or points along each of `axes` axes: n^axes (per_entry + per_sweep n) +
+/// fixed.
+struct Cost {
+  double fixed;
+  double per_entry;
+  double per_sweep;
+
+  double operator()(double n, int axes) const {
+    return fixed + std::pow(n, axes) * (per_entry + per_sweep * n);
+  }
+};
+
+struct Costs {
+  Cost box;
+  Cost general_cell;
+  Cost general_face;
+};
+
+/// By dimension, as benchmarks/cost_model.cc fits them.
+constexpr std::array<Costs, 3> fitted_costs{{
+    {{10, 1, 0.3}, {10, 1, 0.3}, {20, 0, 0}},
+    {{20, 1, 0.1}, {20, 2, 0.2}, {30, 8, 0.5}},
+    {{30, 1.5, 0.2}, {30, 3, 0.4}, {30, 12, 1}},
+}};
+
+double dofs_of(const CellFacts& cell) {
+  return std::pow(cell.degree + 1, cell.dim);
+}
+
+/// The eigenvalues of a cell's stiffness against its mass run from the weakest axis's lowest to p⁴ on all
+/// axes.
+double condition_of(const CellFacts& cell) {
+  return cell.anisotropy * std::pow(cell.degree, 4);
+}
+
+const std::array<Registry<Load>::Entry, 5> built_in_loads{{
+    {"cost",
+     "the operator's time on the cell and its faces, by a fit to measurements",
+     {modelled_nanoseconds}},
+    {"cells", "the same for every cell", {[](const CellFacts&) { return 1.; }}},
+    {"dofs", "the cell's unknowns", {dofs_of}},
+    {"error", "the cell's error indicator", {[](const CellFacts& cell) { return cell.error; }}},
+    {"conditioning", "an estimate of the condition number of the cell's matrix", {condition_of}},
+}};
+
+} // namespace
+
+double modelled_nanoseconds(const CellFacts& cell) {
+  const Costs& costs = fitted_costs.at(cell.dim - 1);
+  return (cell.is_box ? costs.box : costs.general_cell)(cell.degree + 1, cell.dim) +
+         0.5 * cell.general_faces * costs.general_face(cell.face_degree + 1, cell.dim - 1);
+}
+
+} // namespace ashlar

@@ -1,0 +1,112 @@
+#include "support/runs.h"
+
+#include <gtest/gtest.h>
+
+#include <set>
+
+namespace ashlar::test {
+namespace {
+
+Results run_shipped(const std::string& name, const Settings& changes = {}) {
+  return run_quietly(parameters_of(changes, Parameters::read(project_root() / "prm" / name)));
+}
+
+TEST(Shipped, EveryFileHasATestHere) {
+  std::set<std::string> files;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(project_root() / "prm"))
+    if (entry.path().extension() == ".prm")
+      files.insert(entry.path().stem());
+  EXPECT_EQ(files,
+            (std::set<std::string>{"lshape", "bracket", "cube", "cooling", "line", "graded", "c", "c-schwarz",
+                                   "c-schwarz-multigrid", "a3", "a3-schwarz", "a3-schwarz-multigrid"}));
+}
+
+TEST(ShippedParallel, TheCornerProblemsReachTheirTolerance) {
+  for (const auto& [name, most_dofs] : {std::pair("lshape.prm", 6500), std::pair("bracket.prm", 13500)}) {
+    const Results results = run_shipped(name);
+    EXPECT_EQ(results.status, Status::converged) << name;
+    EXPECT_LT(*results.cycles.back().errors->h1_relative, 1e-5) << name;
+    EXPECT_LT(results.cycles.back().dofs, most_dofs) << name;
+    EXPECT_TRUE(results.cycles.back().matrix_free) << name;
+    // The solution's conjugate falls by 2 along the notch.
+    EXPECT_NEAR(std::abs(results.cycles.back().fluxes[0].second), 2, 1e-6) << name;
+  }
+}
+
+TEST(ShippedParallel, TheCubeConvergesAtOrderFive) {
+  const double coarse = run_shipped("cube.prm", {{"Mesh/Refinements", "2"}}).cycles[0].errors->l2;
+  const Cycle fine = run_shipped("cube.prm", {{"Mesh/Refinements", "3"}}).cycles[0];
+  EXPECT_NEAR(std::log2(coarse / fine.errors->l2), 5, 0.15);
+  EXPECT_LE(fine.iterations, 15);
+}
+
+TEST(ShippedParallel, CoolingIsTheSameByAnotherMethodAndConservesHeat) {
+  const Results results = run_shipped("cooling.prm");
+  EXPECT_EQ(results.status, Status::converged);
+  const Cycle other =
+      run_shipped("cooling.prm", direct + Settings{{"Discretization/Method", "sipg"}}).cycles.back();
+  EXPECT_NEAR(results.cycles.back().probes[0] / other.probes[0], 1, 1e-4);
+
+  const auto leaving = [](const std::string& source) {
+    const Cycle still =
+        run_shipped("cooling.prm", {{"Equation/Convection", "none"}, {"Equation/Source", source}})
+            .cycles.back();
+    return still.fluxes[0].second + still.fluxes[1].second + 0.1 * still.integral;
+  };
+  EXPECT_NEAR(leaving("steel: 10") + leaving("copper: 10"), 30, 1e-6);
+}
+
+TEST(ShippedParallel, TheGradedMeshHasItsCornerError) {
+  // The corner cells have degree 2 and width 2⁻⁷, and the error falls like h^(2/3) from the coarsest mesh's.
+  const double coarsest = solve_with(l_shape + Settings{{"Mesh/Refinements", "3"}}).errors->h1;
+  EXPECT_NEAR(run_shipped("graded.prm").cycles[0].errors->h1 / coarsest, std::pow(2., -4 * 2. / 3), 0.005);
+}
+
+TEST(ShippedParallel, TheThesissSolversAgree) {
+  for (const auto& [name, most_error] : {std::pair<std::string, double>("thesis/c", 1e-8),
+                                         std::pair<std::string, double>("thesis/a3", 1e-3)}) {
+    const Cycle plain = run_shipped(name + ".prm").cycles[0];
+    const Cycle schwarz = run_shipped(name + "-schwarz.prm").cycles[0];
+    const Cycle cycled = run_shipped(name + "-schwarz-multigrid.prm").cycles[0];
+    EXPECT_LT(plain.errors->l2, most_error);
+    EXPECT_NEAR(schwarz.errors->l2 / plain.errors->l2, 1, 1e-2);
+    EXPECT_NEAR(cycled.errors->l2 / plain.errors->l2, 1, 1e-2);
+    EXPECT_LT(*schwarz.condition, *plain.condition / 3);
+    EXPECT_LT(*cycled.condition, 1.3 * *schwarz.condition);
+  }
+}
+
+TEST(ShippedParallel, TheLineHasTheWorkedSystem) {
+  const Scratch scratch;
+  std::ostringstream log;
+  run(Parameters::read(project_root() / "prm/line.prm").set("Output/Directory", scratch.path().string()),
+      log);
+
+  std::istringstream matrix(content_of(scratch.path() / "matrix.mtx"));
+  std::string banner;
+  std::getline(matrix, banner);
+  EXPECT_EQ(banner, "%%MatrixMarket matrix coordinate real general");
+  std::array<int, 3> sizes{};
+  matrix >> sizes[0] >> sizes[1] >> sizes[2];
+  std::array<std::array<double, 8>, 8> entries{};
+  for (int k = 0, i = 0, j = 0; k < sizes[2] && matrix >> i >> j; ++k)
+    matrix >> entries.at(i - 1).at(j - 1);
+  EXPECT_TRUE(matrix.good());
+
+  std::istringstream load(content_of(scratch.path() / "rhs.mtx"));
+  std::getline(load, banner);
+  load >> sizes[0] >> sizes[1];
+  for (int i = 0; i < 8; ++i) {
+    double value = 0;
+    load >> value;
+    EXPECT_NEAR(value, i < 6 ? 0.25 : i == 6 ? 4.25 : 16.25, 1e-12);
+    EXPECT_NEAR(entries[i][i], i % 7 == 0 ? 16 : 20, 1e-12);
+    if (i % 2 == 1 && i < 7) {
+      EXPECT_NEAR(entries[i][i + 1], -16, 1e-12);
+      EXPECT_NEAR(entries[i + 1][i - 1], -2, 1e-12);
+    }
+  }
+}
+
+} // namespace
+} // namespace ashlar::test
