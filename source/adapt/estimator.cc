@@ -45,26 +45,43 @@ private:
     first_flux_.push_back(fluxes_.size());
     fluxes_.resize(fluxes_.size() + face.side_count() * size);
     double* fluxes = &fluxes_[first_flux_.back()];
+    if (!terms_.has_jump()) {
+      for (int q = 0; q < size; ++q)
+        fluxes[q] = terms_.weight(q) * (data[q] - terms_[q].penalty * jump_[q]);
+      return;
+    }
+
     double square = 0;
     for (int q = 0; q < size; ++q) {
-      const auto& point = terms_[q];
-      if (!terms_.has_jump()) {
-        fluxes[q] = terms_.weight(q) * (data[q] - point.penalty * jump_[q]);
-        continue;
-      }
-      const double jump = face.at_boundary() ? jump_[q] - data[q] : jump_[q];
+      jump_[q] -= face.at_boundary() ? data[q] : 0;
+      square += terms_.weight(q) * terms_[q].norm_penalty * jump_[q] * jump_[q];
+    }
+    for (int s = 0; s < face.side_count(); ++s, fluxes += size) {
       // In an inconsistent method the penalty carries the flux instead of correcting it.
-      const double penalty = form_.method().is_consistent() ? point.norm_penalty : 0;
-      for (int s = 0; s < face.side_count(); ++s)
-        fluxes[s * size + q] =
-            (s == 0 ? 1 : -1) * terms_.weight(q) * (mean_flux_[q] - (penalty + point.inflow[s]) * jump);
-      square += terms_.weight(q) * point.norm_penalty * jump * jump;
+      for (int q = 0; q < size && form_.method().is_consistent(); ++q)
+        fluxes[q] = terms_.weight(q) * terms_[q].norm_penalty * jump_[q];
+      keep_low_degrees(space_.degree(face.both[s].cell), points_on(face), fluxes);
+      for (int q = 0; q < size; ++q)
+        fluxes[q] = (s == 0 ? 1 : -1) *
+                    (terms_.weight(q) * (mean_flux_[q] - terms_[q].inflow[s] * jump_[q]) - fluxes[q]);
     }
     for (const FaceSide& side : face.sides())
       if (form_.skeleton().owns(side.cell)) {
         estimate_.indicators[side.cell] += square / face.side_count();
         estimate_.jumps += square / face.side_count();
       }
+  }
+
+  /// Of weighted values on a face. What a cell cannot see of the penalty's flux is no flux, but a jump, and
+  /// is counted as one.
+  void keep_low_degrees(int degree, int points, double* weighted) {
+    const Grid grid(dim - 1, Rule::gauss(points));
+    const Basis& legendre = Basis::legendre(degree);
+    scratch_.assign(grid.size(), 0);
+    grid.integrate(legendre, Grid::value, weighted, scratch_.data());
+    grid.evaluate(legendre, Grid::value, scratch_.data(), weighted);
+    grid.weights(scratch_);
+    std::transform(scratch_.begin(), scratch_.end(), weighted, weighted, std::multiplies{});
   }
 
   double dual_norm_of_residual(CellIndex cell) {
@@ -149,6 +166,7 @@ private:
   std::vector<double> unit_fluxes_;
   std::vector<double> jump_;
   std::vector<double> mean_flux_;
+  std::vector<double> scratch_;
 };
 
 } // namespace

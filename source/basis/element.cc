@@ -29,7 +29,12 @@ public:
 
   explicit ProductPolynomials(const Basis& basis)
       : dealii::ScalarPolynomialsBase<dim>(basis.degree(), kernels::power(basis.size(), dim)),
-        basis_(&basis) {}
+        basis_(&basis) {
+    const Basis& legendre = Basis::legendre(basis.degree());
+    series_[0] = legendre.projection_from(basis).matrix();
+    for (std::size_t order = 1; order < series_.size(); ++order)
+      series_[order] = legendre.line().advection.matrix() * series_[order - 1];
+  }
 
   void evaluate(const Point& point, std::vector<double>& values, std::vector<Derivative<1>>& first,
                 std::vector<Derivative<2>>& second, std::vector<Derivative<3>>& third,
@@ -64,20 +69,29 @@ public:
 
 private:
   /// Per axis, a row for each order of derivative.
-  using Factors = std::array<kernels::Matrix, dim>;
+  using Factors = std::array<std::array<std::array<double, kernels::highest_degree + 1>, 5>, dim>;
 
   Factors factors_at(const Point& point, int highest_order) const {
-    Factors factors;
-    for (int axis = 0; axis < dim; ++axis)
-      factors[axis] = {highest_order + 1, basis_->size(),
-                       [&](int order, int i) { return basis_->derivative(i, order, point[axis]); }};
+    const int n = basis_->size();
+    Factors factors{};
+    for (int axis = 0; axis < dim; ++axis) {
+      const double x = 2 * point[axis] - 1;
+      double previous = 0;
+      double legendre = 1;
+      for (int k = 0; k < n; ++k) {
+        for (int order = 0; order <= highest_order; ++order)
+          for (int i = 0; i < n; ++i)
+            factors[axis][order][i] += series_[order](k, i) * std::sqrt(2 * k + 1) * legendre;
+        previous = std::exchange(legendre, ((2 * k + 1) * x * legendre - k * previous) / (k + 1));
+      }
+    }
     return factors;
   }
 
   double product(const Factors& factors, unsigned int i, const std::array<int, dim>& orders) const {
     double result = 1;
-    for (int axis = 0; axis < dim; ++axis)
-      result *= factors[axis](orders[axis], index_along(i, axis, basis_->size()));
+    for (int axis = 0; axis < dim; ++axis, i /= basis_->size())
+      result *= factors[axis][orders[axis]][i % basis_->size()];
     return result;
   }
 
@@ -100,6 +114,8 @@ private:
   }
 
   const Basis* basis_;
+  /// For each order of derivative, the functions' Legendre coefficients as columns.
+  std::array<kernels::Matrix, 5> series_;
 };
 
 template <int dim>

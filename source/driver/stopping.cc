@@ -18,6 +18,13 @@ const Parameter<long> max_dofs_parameter("Adaptation/Max DoFs", "10000000", rang
 /// Below this, indicators are noise, and marking by them would refine everywhere.
 constexpr double round_off_estimate = 1e-12;
 
+/// On a fine mesh the noise is louder, and shows as an estimate that has stopped falling.
+bool is_round_off(const std::vector<Cycle>& cycles) {
+  const double now = cycles.back().relative_estimate;
+  return now < round_off_estimate || (now < 1000 * round_off_estimate && cycles.size() > 2 &&
+                                      now > cycles[cycles.size() - 3].relative_estimate);
+}
+
 } // namespace
 
 Stopping::Stopping(const Parameters& parameters)
@@ -50,7 +57,7 @@ bool Stopping::after_solving(Results& results, bool adapts) const {
 
 bool Stopping::before_refining(Results& results, const Proposal& proposal, const std::string& limits) const {
   const Cycle& last = results.cycles.back();
-  if (proposal.is_marked && last.relative_estimate < round_off_estimate)
+  if (proposal.is_marked && is_round_off(results.cycles))
     return cut_short(results, "The estimate has come down to round-off");
 
   // The other cells are worth refining while they hold a fair part of the error, or can bring it under the

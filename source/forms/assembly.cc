@@ -24,7 +24,7 @@ public:
       const int index = block.rows.indices[i];
       if (block.rows.cell == cell_ && block.columns.cell == cell_) {
         for (int j = 0; j < block.values.columns(); ++j)
-          diagonal_(index, block.columns.indices[j]) += block.values(i, j);
+          add_or_cancel(diagonal_(index, block.columns.indices[j]), block.values(i, j));
         continue;
       }
       Row& row = block.rows.cell == cell_ ? rows_[index] : foreign_;
@@ -55,6 +55,11 @@ private:
       values.push_back(value);
     }
   };
+
+  /// The terms of a cell and its faces can cancel exactly, and their round-off is no entry.
+  static void add_or_cancel(double& sum, double term) {
+    sum = std::abs(sum + term) < 1e-14 * std::abs(term) ? 0 : sum + term;
+  }
 
   int global(CellIndex cell, int index) const { return static_cast<int>(offsets_[cell]) + index; }
 

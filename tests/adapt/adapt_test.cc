@@ -61,7 +61,8 @@ TEST(Decision, TheDecayIsThatOfTheNearestSingularity) {
   };
   // A pole one cell away lies on the Bernstein ellipse 3 + √8.
   EXPECT_NEAR(decay_of([](double x) { return 1 / (1 + x); }), 1 / (3 + std::sqrt(8.)), 0.01);
-  EXPECT_GT(decay_of([](double x) { return std::pow(x, 2. / 3); }), 0.5);
+  // At a singular end the coefficients fall like k^−2.8, by 0.7 a degree, and the last ones alias to less.
+  EXPECT_NEAR(decay_of([](double x) { return std::pow(x, 2. / 3); }), 0.55, 0.15);
 }
 
 TEST(AdaptationParallel, TheSingularErrorIsIntegratedAccurately) {

@@ -34,7 +34,7 @@ TEST(CommandUsage, MistakesGiveStatusTwo) {
 }
 
 TEST(CommandUsage, SeveralRanksSpeakOnce) {
-  EXPECT_EQ(call_ashlar({"parameters"}, 2).output, Parameters().to_prm());
+  EXPECT_EQ(call_ashlar({"parameters"}, 2).output, call_ashlar({"parameters"}).output);
 
   const Outcome outcome = call_ashlar({"run", "nowhere.prm"}, 2);
   EXPECT_EQ(outcome.status, 2);

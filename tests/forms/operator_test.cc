@@ -184,11 +184,11 @@ TEST(Penalty, TheAutomaticOneIsStableOnHardMeshesAndCoefficients) {
                                     {{"Equation/Diffusion", "exp(12*x - 9*y)"}}};
   for (unsigned seed = 0; const std::string method : {"sipg", "iipg", "ldg", "br2", "brezzi"})
     for (const Settings& hard : cases) {
+      ++seed;
       const bool is_box = !hard.contains("Mesh/Shape");
       const RandomProblem<2> random(hard + Settings{{"Discretization/Method", method}} +
                                         (is_box ? Settings{{"Mesh/Subdivisions", "2"}} : Settings{}),
-                                    is_box && ++seed % 2 == 0 ? Cells::distorted : Cells::aligned, seed, 1,
-                                    4);
+                                    is_box && seed % 2 == 0 ? Cells::distorted : Cells::aligned, seed, 1, 4);
       EXPECT_GT(least_eigenvalue(random.form()), 0) << method << ' ' << hard.begin()->second;
     }
   const RandomProblem<3> random({{"Mesh/Subdivisions", "2"}, {"Mesh/Upper corner", "20, 1, 1"}},

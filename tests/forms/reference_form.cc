@@ -8,8 +8,8 @@
 namespace ashlar::test {
 namespace {
 
-constexpr auto everything = dealii::update_values | dealii::update_gradients |
-                            dealii::update_quadrature_points | dealii::update_JxW_values;
+const auto everything = dealii::update_values | dealii::update_gradients | dealii::update_quadrature_points |
+                        dealii::update_JxW_values;
 
 template <int dim>
 class Reference {
@@ -79,30 +79,33 @@ private:
     return both;
   }
 
-  std::unique_ptr<dealii::FEFaceValuesBase<dim>> on_face(const Iterator& cell, unsigned face,
-                                                         std::optional<unsigned> part, unsigned n) const {
-    const auto flags = everything | dealii::update_normal_vectors;
+  /// Each side has its own objects, which are slow to make.
+  const dealii::FEFaceValuesBase<dim>& on_face(int side, const Iterator& cell, unsigned face,
+                                               std::optional<unsigned> part, unsigned n) const {
+    const auto reused = [&](auto& known) -> auto& {
+      return known
+          .try_emplace({side, cell->get_fe().degree, n}, *mapping_, cell->get_fe(),
+                       dealii::QGauss<dim - 1>(n), everything | dealii::update_normal_vectors)
+          .first->second;
+    };
     if (part) {
-      auto values = std::make_unique<dealii::FESubfaceValues<dim>>(*mapping_, cell->get_fe(),
-                                                                   dealii::QGauss<dim - 1>(n), flags);
-      values->reinit(cell, face, *part);
-      return values;
+      reused(on_subfaces_).reinit(cell, face, *part);
+      return reused(on_subfaces_);
     }
-    auto values = std::make_unique<dealii::FEFaceValues<dim>>(*mapping_, cell->get_fe(),
-                                                              dealii::QGauss<dim - 1>(n), flags);
-    values->reinit(cell, face);
-    return values;
+    reused(on_faces_).reinit(cell, face);
+    return reused(on_faces_);
   }
 
   double width(const Iterator& cell, unsigned face) const {
     const unsigned n = cell->get_fe().degree + 1;
-    dealii::FEValues<dim> inside(*mapping_, cell->get_fe(), dealii::QGauss<dim>(n),
-                                 dealii::update_JxW_values);
+    dealii::FEValues<dim>& inside =
+        in_cells_.try_emplace(n, *mapping_, cell->get_fe(), dealii::QGauss<dim>(n), dealii::update_JxW_values)
+            .first->second;
     inside.reinit(cell);
     const auto total = [](const std::vector<double>& weights) {
       return std::reduce(weights.begin(), weights.end());
     };
-    return total(inside.get_JxW_values()) / total(on_face(cell, face, {}, n)->get_JxW_values());
+    return total(inside.get_JxW_values()) / total(on_face(2, cell, face, {}, n).get_JxW_values());
   }
 
   void for_each_face(const Iterator& cell, const std::function<void(const Sides&)>& visit) const {
@@ -110,11 +113,11 @@ private:
       const auto pair = [&](std::optional<unsigned> part, const Iterator& other, unsigned other_face,
                             std::optional<unsigned> other_part) {
         const unsigned p = std::max(cell->get_fe().degree, other->get_fe().degree);
-        visit({*on_face(cell, face, part, p + 1), on_face(other, other_face, other_part, p + 1).get(),
+        visit({on_face(0, cell, face, part, p + 1), &on_face(1, other, other_face, other_part, p + 1),
                settings_.gamma * p * p / std::min(width(cell, face), width(other, other_face))});
       };
       if (const unsigned p = cell->get_fe().degree; cell->at_boundary(face)) {
-        visit({*on_face(cell, face, {}, (p + 3) / 2 * 2), nullptr,
+        visit({on_face(0, cell, face, {}, (p + 3) / 2 * 2), nullptr,
                settings_.gamma * p * p / width(cell, face)});
       } else if (cell->neighbor(face)->has_children()) {
         for (unsigned part = 0; part < cell->face(face)->n_children(); ++part)
@@ -184,6 +187,9 @@ private:
   const ReferenceSettings<dim>& settings_;
   std::unique_ptr<dealii::Mapping<dim>> mapping_;
   std::array<Vector, 2> functions_;
+  mutable std::map<unsigned, dealii::FEValues<dim>> in_cells_;
+  mutable std::map<std::tuple<int, unsigned, unsigned>, dealii::FEFaceValues<dim>> on_faces_;
+  mutable std::map<std::tuple<int, unsigned, unsigned>, dealii::FESubfaceValues<dim>> on_subfaces_;
 };
 
 } // namespace

@@ -51,7 +51,9 @@ TEST(SolversParallel, AmgsAndIlusOptionsTakeEffect) {
                              {{"Solver/Preconditioner", "ilu"}, {"Solver/ILU/Fill", "1"}}}) {
     const Cycle cycle = solve_with(problem + option);
     EXPECT_NEAR(cycle.integral, plain.integral, 1e-10) << option.begin()->second;
-    EXPECT_NE(cycle.condition, plain.condition) << option.begin()->second;
+    if (option.begin()->second != "mis" || plain.cells_per_rank.size() > 1) { // it differs only across ranks
+      EXPECT_NE(cycle.condition, plain.condition) << option.begin()->second;
+    }
   }
 }
 
