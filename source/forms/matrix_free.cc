@@ -26,6 +26,7 @@ public:
     for (const Face& face : form_.skeleton().faces())
       if (!takes_kronecker_path(face))
         add_face(face);
+    target_.faces_.finish();
   }
 
 private:
@@ -150,8 +151,8 @@ private:
 template <int dim, typename Number>
 MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means)
     : anchor_(form.anchor()), boxes_(dim, form.method().factors()), general_cells_(dim),
-      faces_(dim, form.method().factors()), lifted_cells_(dim, form.method().factors()),
-      source_traces_(form.space()) {
+      faces_(dim, form.method().factors(), form.space().owned_size()),
+      lifted_cells_(dim, form.method().factors()), source_traces_(form.space()) {
   const auto cells = form.skeleton().owned_cells();
   if (mpi::logical_or(
           std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
@@ -163,9 +164,14 @@ MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::
 template <int dim, typename Number>
 void MatrixFreeOperator<dim, Number>::apply(const Number* source, Number* result) const {
   const kernels::Coefficients<const Number> coefficients = source_traces_.fetch(source);
-  boxes_.apply(coefficients, result);
-  general_cells_.apply(source, result);
-  faces_.apply(coefficients, result);
+  // Faces follow their cells stretch by stretch, and find them still in the cache.
+  constexpr std::size_t length = 32768 / sizeof(Number);
+  for (std::size_t begin = 0; begin < coefficients.owned_size; begin += length) {
+    const kernels::Stretch stretch{begin, begin + length};
+    boxes_.apply(coefficients, result, stretch);
+    general_cells_.apply(source, result, stretch);
+    faces_.apply(coefficients, result, stretch);
+  }
   if (result_traces_) {
     lifted_cells_.apply(coefficients, result_traces_->collect(result));
     result_traces_->deliver(result);

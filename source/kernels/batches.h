@@ -3,7 +3,9 @@
 #include "kernels/coefficients.h"
 #include "kernels/simd.h"
 
+#include <algorithm>
 #include <map>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -32,6 +34,12 @@ struct Offsets {
   }
 };
 
+/// Part of a vector.
+struct Stretch {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+};
+
 /// Collects cells or faces of one kind into batches, one in each SIMD lane. Batches keep the order of their
 /// first members, so a sweep over them moves through the vectors once.
 template <typename Kind, typename Data, typename Number>
@@ -40,6 +48,8 @@ public:
   struct Batch : Data {
     Kind kind;
     int filled = 0;
+    /// Where in the vector its turn comes, in a sweep by stretches.
+    std::size_t turn = 0;
   };
 
   /// The batch and lane for one more member. A new batch is zero.
@@ -52,6 +62,21 @@ public:
     Batch& batch = batches_[open->second];
     return {batch, batch.filled++};
   }
+
+  /// Ends the collecting.
+  void order_by_turn() {
+    open_.clear();
+    std::ranges::stable_sort(batches_, {}, &Batch::turn);
+  }
+
+  /// The batches must be in the order of their turns.
+  std::span<const Batch> within(Stretch stretch) const {
+    return {std::ranges::lower_bound(batches_, stretch.begin, {}, &Batch::turn),
+            std::ranges::lower_bound(batches_, stretch.end, {}, &Batch::turn)};
+  }
+
+  /// Null after the last.
+  const Batch* after(const Batch& batch) const { return &batch == &batches_.back() ? nullptr : &batch + 1; }
 
   auto begin() const { return batches_.begin(); }
   auto end() const { return batches_.end(); }

@@ -1,6 +1,5 @@
 #include "kernels/box_cells.h"
 
-#include "kernels/prefetch.h"
 #include "kernels/tensor_product.h"
 
 #include <cstring>
@@ -12,6 +11,7 @@ void BoxCells<Number>::add(const Line& line, std::size_t offset, const Box& box)
   const auto [batch, lane] = batches_.next_lane(&line);
   batch.axes.resize(dim_);
   batch.cells.set(lane, offset);
+  batch.turn = batch.cells.of_lane.front();
   batch.reaction.set(lane, box.reaction);
   for (int d = 0; d < dim_; ++d) {
     batch.axes[d].diffusion.set(lane, box.axes[d].diffusion);
@@ -201,14 +201,14 @@ void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> 
 }
 
 template <typename Number>
-void BoxCells<Number>::apply(Coefficients<const Number> source, Number* result) const {
-  for (auto batch = batches_.begin(); batch != batches_.end(); ++batch) {
+void BoxCells<Number>::apply(Coefficients<const Number> source, Number* result, Stretch stretch) const {
+  for (const Batch& batch : batches_.within(stretch)) {
     Prefetcher prefetcher;
-    if (std::next(batch) != batches_.end() &&
-        power(batch->kind->size, dim_) >= 27) // else it costs more than it saves
-      look_ahead(*std::next(batch), source, prefetcher);
+    const Batch* next = batches_.after(batch);
+    if (next != nullptr && power(batch.kind->size, dim_) >= 27) // else it costs more than it saves
+      look_ahead(*next, source, prefetcher);
     with_constant<2, highest_degree + 1>(
-        batch->kind->size, [&](auto n) { Kernel<n>(*this, *batch, source, prefetcher).apply(result); });
+        batch.kind->size, [&](auto n) { Kernel<n>(*this, batch, source, prefetcher).apply(result); });
   }
 }
 

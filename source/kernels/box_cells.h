@@ -2,13 +2,12 @@
 
 #include "kernels/batches.h"
 #include "kernels/line.h"
+#include "kernels/prefetch.h"
 #include "kernels/terms.h"
 
 #include <optional>
 
 namespace ashlar::kernels {
-
-class Prefetcher;
 
 /// The terms of one face of a box, as in FacePoint with the box as side 0. Zero if the face is left to Faces.
 struct BoxFace {
@@ -39,8 +38,9 @@ public:
 
   void add(const Line& line, std::size_t offset, const Box& box);
 
-  /// Overwrites these cells' part of `result`.
-  void apply(Coefficients<const Number> source, Number* result) const;
+  /// Overwrites these cells' part of `result`: at least for those in `stretch`, if the stretches before it
+  /// are done. Cells must have been added by rising offset.
+  void apply(Coefficients<const Number> source, Number* result, Stretch stretch) const;
 
 private:
   using Lanes = Pack<Number>;

@@ -1,32 +1,48 @@
 #include "kernels/face_view.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace ashlar::kernels {
 namespace {
 
-/// Calls `visit(index in the layer, index in the cell)`.
-template <typename Visit>
-void walk_layer(const Shape& shape, const std::array<int, 2>& strides, const Visit& visit) {
-  const auto [inner, outer] = strides;
-  const int rows = shape[1];
-  with_constant<1, highest_degree + 1>(shape[0], [&](auto n) {
-    for (int b = 0; b < rows; ++b)
+/// Calls `visit(entry of the packs, entry of the cell)` for the trace layers of each of the first `count`
+/// lanes.
+template <typename Number, typename Element, typename Walks, typename Visit>
+void walk_layers(const Shape& shape, const Walks& walks, int count, Coefficients<Element> vector,
+                 Pack<Number>* packs, Prefetcher& prefetcher, const Visit& visit) {
+  with_constant<1, highest_degree + 1>(shape[0], [&](auto extent) {
+    constexpr int n = extent;
+    const auto [ignored, rows, layers] = shape;
+    for (int lane = 0; lane < count; ++lane) {
+      prefetcher.step();
+      const auto walk = walks[lane];
+      if (vector.is_ghost(walk.offset) && vector.ghosts == nullptr)
+        continue;
+      Element* const cell = vector.at(walk.offset) + walk.first_layer;
+      Number* __restrict packed = &packs[0][lane];
+      for (int layer = 0; layer < layers; ++layer)
+        for (int b = 0; b < rows; ++b, packed += n * Pack<Number>::lanes) {
+          Element* __restrict row = cell + layer * walk.layer_stride + b * walk.strides[1];
 #pragma GCC unroll 8
-      for (int a = 0; a < decltype(n)::value; ++a)
-        visit(b * n + a, b * outer + a * inner);
+          for (int a = 0; a < n; ++a)
+            visit(packed[a * Pack<Number>::lanes], row[std::ptrdiff_t{a} * walk.strides[0]]);
+        }
+    }
   });
 }
 
-int layers_of(const FaceView::Kind& kind) {
-  return kind.slopes ? kind.line->layers : kind.line->value_layers;
+Shape layers_of(int dim, const FaceView::Kind& kind) {
+  Shape shape = cube(kind.line->size, dim - 1);
+  shape[2] = kind.slopes ? kind.line->layers : kind.line->value_layers;
+  return shape;
 }
 
 } // namespace
 
 template <typename Number>
-void FaceViews<Number>::set(int lane, const FaceView& view) {
-  const Line& line = *view.kind.line;
+void FaceViews<Number>::set(int lane, const FaceView::Kind& kind, const FaceView& view) {
+  const Line& line = *kind.line;
   const int first = view.end * (line.size - 1);
   const int inward = view.end == 0 ? 1 : -1;
   const int stride = power(line.size, view.normal_axis);
@@ -36,59 +52,41 @@ void FaceViews<Number>::set(int lane, const FaceView& view) {
                   {power(line.size, view.axes[0]), power(line.size, view.axes[1])}};
   std::fill(walks_.begin() + lane, walks_.end(), walk);
 
-  ends_.resize(line.layers);
-  for (int layer = 0; layer < line.layers; ++layer) {
-    ends_[layer][0].set(lane, line.ends.values(view.end, first + inward * layer));
-    ends_[layer][1].set(lane, line.ends.slopes(view.end, first + inward * layer));
-  }
+  const int layers = layers_of(1, kind)[2];
+  const int fields = kind.slopes ? 2 : 1;
+  ends_.resize(2 * fields * layers);
+  for (int layer = 0; layer < layers; ++layer)
+    for (int field = 0; field < fields; ++field) {
+      const double entry =
+          (field == 0 ? line.ends.values : line.ends.slopes)(view.end, first + inward * layer);
+      ends_[field * layers + layer].set(lane, entry);
+      ends_[(layers + layer) * fields + field].set(lane, entry);
+    }
 }
 
 template <typename Number>
 void FaceViews<Number>::evaluate(int dim, const FaceView::Kind& kind, Coefficients<const Number> source,
-                                 Lanes* traces, Lanes* scratch) const {
-  const Shape shape = cube(kind.line->size, dim - 1);
-  const int size = shape[0] * shape[1];
-  Lanes* const layer_values = scratch + 2 * size;
-
-  for (int layer = 0; layer < layers_of(kind); ++layer) {
-    for (int lane = 0; lane < Lanes::lanes; ++lane) {
-      const Walk& walk = walks_[lane];
-      const Number* cell = source.at(walk.offset) + walk.first_layer + layer * walk.layer_stride;
-      walk_layer(shape, walk.strides, [=](int i, int j) { layer_values[i][lane] = cell[j]; });
-    }
-    const auto [value, slope] = ends_[layer];
-    for (int i = 0; i < size; ++i) {
-      scratch[i] = (layer == 0 ? Lanes(0) : scratch[i]) + value * layer_values[i];
-      scratch[size + i] = (layer == 0 ? Lanes(0) : scratch[size + i]) + slope * layer_values[i];
-    }
-  }
-
-  contract_face(dim, kind.to_points, Direction::forward, kind.slopes ? 2 : 1, scratch, traces,
-                scratch + 2 * size);
+                                 Lanes* traces, Lanes* scratch, Prefetcher& prefetcher) const {
+  const Shape shape = layers_of(dim, kind);
+  const int fields = kind.slopes ? 2 : 1;
+  Lanes* const layers = scratch + 2 * shape[0] * shape[1];
+  walk_layers(shape, walks_, Lanes::lanes, source, layers, prefetcher,
+              [](Number& packed, const Number& entry) { std::memcpy(&packed, &entry, sizeof(Number)); });
+  contract(MatrixView<Lanes>{ends_.data(), fields, shape[2]}, 2, shape, layers, scratch);
+  contract_face(dim, kind.to_points, Direction::forward, fields, scratch, traces, layers);
 }
 
 template <typename Number>
 void FaceViews<Number>::integrate(int dim, const FaceView::Kind& kind, const Lanes* traces, int filled,
-                                  Coefficients<Number> result, Lanes* scratch) const {
-  const Shape shape = cube(kind.line->size, dim - 1);
-  const int size = shape[0] * shape[1];
-  Lanes* const layer_values = scratch + 2 * size;
-
-  contract_face(dim, kind.to_points, Direction::backward, kind.slopes ? 2 : 1, traces, scratch,
-                scratch + 2 * size);
-
-  for (int layer = 0; layer < layers_of(kind); ++layer) {
-    const auto [value, slope] = ends_[layer];
-    for (int i = 0; i < size; ++i)
-      layer_values[i] = kind.slopes ? value * scratch[i] + slope * scratch[size + i] : value * scratch[i];
-    for (int lane = 0; lane < filled; ++lane) {
-      const Walk& walk = walks_[lane];
-      if (result.is_ghost(walk.offset) && result.ghosts == nullptr)
-        continue;
-      Number* cell = result.at(walk.offset) + walk.first_layer + layer * walk.layer_stride;
-      walk_layer(shape, walk.strides, [=](int i, int j) { cell[j] += layer_values[i][lane]; });
-    }
-  }
+                                  Coefficients<Number> result, Lanes* scratch, Prefetcher& prefetcher) const {
+  const Shape shape = layers_of(dim, kind);
+  const int fields = kind.slopes ? 2 : 1;
+  Lanes* const layers = scratch + 2 * shape[0] * shape[1];
+  contract_face(dim, kind.to_points, Direction::backward, fields, traces, scratch, layers);
+  contract(MatrixView<Lanes>{&ends_[ends_.size() / 2], shape[2], fields}, 2, {shape[0], shape[1], fields},
+           scratch, layers);
+  walk_layers(shape, walks_, filled, result, layers, prefetcher,
+              [](Number packed, Number& entry) { entry += packed; });
 }
 
 template class FaceViews<float>;

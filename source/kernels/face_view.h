@@ -2,6 +2,7 @@
 
 #include "kernels/batches.h"
 #include "kernels/line.h"
+#include "kernels/prefetch.h"
 #include "kernels/tensor_product.h"
 
 #include <compare>
@@ -47,19 +48,20 @@ class FaceViews {
 public:
   using Lanes = Pack<Number>;
 
-  void set(int lane, const FaceView& view);
+  /// `kind` is the batch's, and overrides the view's.
+  void set(int lane, const FaceView::Kind& kind, const FaceView& view);
 
   /// Fills `traces` with the values at the points, followed by the slopes if the kind has them.
   /// `scratch` holds `scratch_tensors` times the larger of a layer and the points.
   void evaluate(int dim, const FaceView::Kind& kind, Coefficients<const Number> source, Lanes* traces,
-                Lanes* scratch) const;
+                Lanes* scratch, Prefetcher& prefetcher) const;
 
   /// The transpose of `evaluate`, added to `result`. Ghost cells are skipped unless `result` has room for
   /// them.
   void integrate(int dim, const FaceView::Kind& kind, const Lanes* traces, int filled,
-                 Coefficients<Number> result, Lanes* scratch) const;
+                 Coefficients<Number> result, Lanes* scratch, Prefetcher& prefetcher) const;
 
-  static constexpr int scratch_tensors = 6;
+  static constexpr int scratch_tensors = 2 + highest_degree + 1;
 
 private:
   struct Walk {
@@ -69,8 +71,8 @@ private:
     std::array<int, 2> strides;
   };
   PerLane<Walk, Number> walks_{};
-  /// Per layer from the face inward, its value and its slope at the face.
-  std::vector<std::array<Lanes, 2>> ends_;
+  /// The value and the slope at the face of each layer from there inward, as a matrix and then transposed.
+  std::vector<Lanes> ends_;
 };
 
 } // namespace ashlar::kernels

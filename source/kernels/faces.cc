@@ -34,8 +34,11 @@ void Faces<Number>::add(std::span<const FaceView> sides, const Factor& collocati
   }
 
   const auto [batch, lane] = batches_.next_lane(kind);
-  for (int side = 0; side < kind.sides; ++side)
-    batch.views[side].set(lane, sides[side]);
+  for (int side = 0; side < kind.sides; ++side) {
+    batch.views[side].set(lane, kind.views[side], sides[side]);
+    if (sides[side].offset < owned_size_)
+      batch.turn = std::max(batch.turn, sides[side].offset);
+  }
   batch.terms.resize(terms.size() * kind.sides * (1 + kind.derivatives));
   auto next = batch.terms.begin();
   for (const FacePoint& point : terms)
@@ -72,8 +75,13 @@ void Faces<Number>::apply_terms(const Batch& batch, int size, const std::array<L
 }
 
 template <typename Number>
-void Faces<Number>::apply(Coefficients<const Number> source, Number* result) const {
-  for (const Batch& batch : batches_) {
+void Faces<Number>::apply(Coefficients<const Number> source, Number* result, Stretch stretch) const {
+  for (const Batch& batch : batches_.within(stretch)) {
+    Prefetcher prefetcher;
+    if (const Batch* next = batches_.after(batch))
+      prefetcher.add(next->terms.data(), next->terms.size());
+    prefetcher.spread_over(2 * batch.kind.sides * Lanes::lanes);
+
     const Kind& kind = batch.kind;
     const auto differentiate = kind.collocation->template forward<Number>();
     const auto test_derivative = kind.collocation->template backward<Number>();
@@ -84,7 +92,7 @@ void Faces<Number>::apply(Coefficients<const Number> source, Number* result) con
     Lanes* const scratch = tensors[8];
 
     for (int side = 0; side < kind.sides; ++side) {
-      batch.views[side].evaluate(dim_, kind.views[side], source, traces[side], scratch);
+      batch.views[side].evaluate(dim_, kind.views[side], source, traces[side], scratch, prefetcher);
       for (int axis = 0; axis + 1 < kind.derivatives; ++axis)
         contract(differentiate, axis, shape, traces[side], traces[side] + (2 + axis) * size);
     }
@@ -100,7 +108,7 @@ void Faces<Number>::apply(Coefficients<const Number> source, Number* result) con
       for (int axis = 0; axis + 1 < kind.derivatives; ++axis)
         contract(test_derivative, axis, shape, traces[side] + (2 + axis) * size, traces[side], Write::add);
       batch.views[side].integrate(dim_, kind.views[side], traces[side], batch.filled,
-                                  {result, source.owned_size, nullptr}, scratch);
+                                  {result, source.owned_size, nullptr}, scratch, prefetcher);
     }
   }
 }

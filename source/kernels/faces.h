@@ -11,13 +11,17 @@ namespace ashlar::kernels {
 template <typename Number>
 class Faces {
 public:
-  Faces(int dim, FluxFactors factors) : dim_(dim), factors_(factors) {}
+  Faces(int dim, FluxFactors factors, std::size_t owned_size)
+      : dim_(dim), factors_(factors), owned_size_(owned_size) {}
 
   /// `sides` has one view on the boundary, else two. `collocation` differentiates along the face's points.
   void add(std::span<const FaceView> sides, const Factor& collocation, std::span<const FacePoint> terms);
 
-  /// Adds to the locally owned cells' part of `result`.
-  void apply(Coefficients<const Number> source, Number* result) const;
+  /// After the last `add`.
+  void finish() { batches_.order_by_turn(); }
+
+  /// Adds to the locally owned cells' part of `result`, for the batches whose last such cell is in `stretch`.
+  void apply(Coefficients<const Number> source, Number* result, Stretch stretch) const;
 
 private:
   using Lanes = Pack<Number>;
@@ -41,6 +45,7 @@ private:
 
   int dim_;
   FluxFactors factors_;
+  std::size_t owned_size_;
   Batches<Kind, Data, Number> batches_;
   mutable Workspace<Lanes> workspace_;
 };

@@ -1,6 +1,7 @@
 #include "kernels/general_cells.h"
 
 #include "kernels/pointwise.h"
+#include "kernels/prefetch.h"
 #include "kernels/tensor_product.h"
 
 #include <algorithm>
@@ -15,6 +16,7 @@ void GeneralCells<Number>::add(const Line& line, std::size_t offset, std::span<c
       std::ranges::any_of(terms, [](const CellPoint& p) { return p.reaction != 0; })};
   const auto [batch, lane] = batches_.next_lane(kind);
   batch.cells.set(lane, offset);
+  batch.turn = batch.cells.of_lane.front();
   if (kind.is_empty())
     return;
   batch.terms.resize(terms.size() * (symmetric_size(dim_) + kind.convection * dim_ + kind.reaction));
@@ -49,8 +51,8 @@ void GeneralCells<Number>::apply_terms(const Batch& batch, int size, Lanes* valu
 }
 
 template <typename Number>
-void GeneralCells<Number>::apply(const Number* source, Number* result) const {
-  for (const Batch& batch : batches_) {
+void GeneralCells<Number>::apply(const Number* source, Number* result, Stretch stretch) const {
+  for (const Batch& batch : batches_.within(stretch)) {
     const Line& line = *batch.kind.line;
     const Shape shape = cube(line.size, dim_);
     const int size = power(line.size, dim_);
@@ -63,16 +65,33 @@ void GeneralCells<Number>::apply(const Number* source, Number* result) const {
       continue;
     }
 
+    Prefetcher prefetcher;
+    if (const Batch* next = batches_.after(batch)) {
+      prefetcher.add(next->terms.data(), next->terms.size());
+      for (const std::size_t offset : next->cells.of_lane) {
+        prefetcher.add(source + offset, size);
+        prefetcher.add(result + offset, size);
+      }
+    }
+    prefetcher.spread_over(4 * dim_);
+    const auto sweep = [&](MatrixView<Number> factor, int axis, const Lanes* in, Lanes* out,
+                           Write write = Write::assign) {
+      prefetcher.step();
+      contract(factor, axis, shape, in, out, write);
+    };
+
     batch.cells.read(source, size, values);
-    contract_all(line.at_gauss_points.forward<Number>(), dim_, values);
     for (int axis = 0; axis < dim_; ++axis)
-      contract(line.collocation.forward<Number>(), axis, shape, values, gradients + axis * size);
+      sweep(line.at_gauss_points.forward<Number>(), axis, values, values);
+    for (int axis = 0; axis < dim_; ++axis)
+      sweep(line.collocation.forward<Number>(), axis, values, gradients + axis * size);
 
     with_constant<1, 3>(dim_, [&](auto dim) { apply_terms<dim>(batch, size, values, gradients); });
 
     for (int axis = 0; axis < dim_; ++axis)
-      contract(line.collocation.backward<Number>(), axis, shape, gradients + axis * size, values, Write::add);
-    contract_all(line.at_gauss_points.backward<Number>(), dim_, values);
+      sweep(line.collocation.backward<Number>(), axis, gradients + axis * size, values, Write::add);
+    for (int axis = 0; axis < dim_; ++axis)
+      sweep(line.at_gauss_points.backward<Number>(), axis, values, values);
     batch.cells.write(values, size, result, batch.filled);
   }
 }

@@ -18,8 +18,9 @@ public:
   /// `terms` are given at the tensor product of the line's Gauss points.
   void add(const Line& line, std::size_t offset, std::span<const CellPoint> terms);
 
-  /// Overwrites these cells' part of `result`.
-  void apply(const Number* source, Number* result) const;
+  /// Overwrites these cells' part of `result`: at least for those in `stretch`, if the stretches before it
+  /// are done. Cells must have been added by rising offset.
+  void apply(const Number* source, Number* result, Stretch stretch) const;
 
 private:
   using Lanes = Pack<Number>;

@@ -36,7 +36,7 @@ void LiftedCells<Number>::add_face(const LiftedCell& cell, std::size_t ports, co
   }
   const auto [batch, lane] = faces_.next_lane(kind);
   for (int side = 0; side < kind.sides; ++side)
-    batch.views[side].set(lane, face.sides[side]);
+    batch.views[side].set(lane, kind.views[side], face.sides[side]);
   batch.weights.resize(kind.points);
   for (int q = 0; q < kind.points; ++q)
     batch.weights[q].set(lane, face.weights[q]);
@@ -81,8 +81,9 @@ void LiftedCells<Number>::lift_jumps(const FaceBatch& batch, Coefficients<const 
   const int port_size = power(kind.port_extent, dim_ - 1);
   const auto tensors =
       workspace_.template tensors<2 + FaceViews<Number>::scratch_tensors>(std::max(kind.points, port_size));
+  Prefetcher idle;
   for (int side = 0; side < kind.sides; ++side)
-    batch.views[side].evaluate(dim_, kind.views[side], source, tensors[side], tensors[2]);
+    batch.views[side].evaluate(dim_, kind.views[side], source, tensors[side], tensors[2], idle);
   for (int q = 0; q < kind.points; ++q)
     tensors[0][q] = batch.weights[q] * (kind.sides == 2 ? tensors[0][q] - tensors[1][q] : tensors[0][q]);
 
@@ -164,10 +165,11 @@ void LiftedCells<Number>::test_jumps(const FaceBatch& batch, Coefficients<Number
     at_port[t] = kind.has_penalty ? batch.penalties[t] * batch.jump[t] : Lanes(0);
   walk_ports(batch, [&](int lane, int t, Number port) { at_port[t][lane] += port; });
   contract_face(dim_, kind.deltas, Direction::forward, 1, at_port, flux, tensors[2]);
+  Prefetcher idle;
   for (int side = 0; side < kind.sides; ++side) {
     for (int q = 0; q < kind.points; ++q)
       flux[q] = side == 0 ? batch.weights[q] * flux[q] : -flux[q];
-    batch.views[side].integrate(dim_, kind.views[side], flux, batch.filled, result, tensors[2]);
+    batch.views[side].integrate(dim_, kind.views[side], flux, batch.filled, result, tensors[2], idle);
   }
 }
 

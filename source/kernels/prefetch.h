@@ -11,6 +11,9 @@ class Prefetcher {
 public:
   template <typename Item>
   void add(const Item* first, std::size_t count) {
+    // Asking for each page at once lets the address translations overlap.
+    for (std::size_t byte = 0; byte < count * sizeof(Item); byte += page_size)
+      fetch(reinterpret_cast<const char*>(first) + byte);
     if (size_ < capacity) {
       ranges_[size_++] = {reinterpret_cast<const char*>(first), reinterpret_cast<const char*>(first + count)};
       lines_ += count * sizeof(Item) / line_size + 1;
@@ -28,11 +31,15 @@ public:
         next_ = ranges_[taken_].first;
         last_ = ranges_[taken_++].last;
       }
-      __builtin_prefetch(next_, 0, 2); // into the second-level cache
+      fetch(next_);
     }
   }
 
 private:
+  /// Into the second-level cache.
+  static void fetch(const char* address) { __builtin_prefetch(address, 0, 2); }
+
+  static constexpr std::size_t page_size = 4096;
   static constexpr std::size_t line_size = 64;
   static constexpr int capacity = 128;
   struct Range {

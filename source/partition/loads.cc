@@ -28,9 +28,9 @@ struct Costs {
 
 /// By dimension, as benchmarks/cost_model.cc fits them.
 constexpr std::array<Costs, 3> fitted_costs{{
-    {{10, 1, 0.3}, {10, 1, 0.3}, {20, 0, 0}},
-    {{20, 1, 0.1}, {20, 2, 0.2}, {30, 8, 0.5}},
-    {{30, 1.5, 0.2}, {30, 3, 0.4}, {30, 12, 1}},
+    {{7.2, 2.4, 0.037}, {7.4, 0, 0.098}, {43, 0, 0}},
+    {{34, 0.99, 0.11}, {6.3, 0, 0.42}, {27, 14, 0}},
+    {{58, 1, 0.15}, {0, 4.8, 0}, {43, 9, 0}},
 }};
 
 double dofs_of(const CellFacts& cell) {
