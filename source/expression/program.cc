@@ -86,6 +86,7 @@ void reuse_registers(Program& program) {
 
   for (Slot& output : program.outputs)
     assign(output);
+  // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot parse std::views
   for (auto step = program.instructions.rbegin(); step != program.instructions.rend(); ++step) {
     step->result = register_of[step->result].value();
     vacant.push_back(step->result);

@@ -12,6 +12,7 @@ struct Slot {
   bool is_constant = false;
   std::uint32_t index = 0;
 
+  // NOLINTNEXTLINE(readability-implicit-bool-conversion): the compiler's own
   auto operator<=>(const Slot&) const = default;
 };
 

@@ -161,6 +161,7 @@ bool Equation<dim>::has_constant_coefficients(const Cell<dim>& cell) const {
 }
 
 template <int dim>
+// NOLINTNEXTLINE(readability-function-cognitive-complexity): loops over tensor entries
 void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
                            std::vector<Coefficients<dim>>& result) const {
   thread_local std::vector<double> values;

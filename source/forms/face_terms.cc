@@ -210,6 +210,7 @@ std::span<const kernels::FacePoint> FaceTerms<dim>::unit_terms() {
         continue;
       const dealii::Tensor<1, dim> flux =
           samples_[s].inverse_jacobian(q) * points_[q].conormal[s] * (weight(q) * points_[q].share[s]);
+      // NOLINTNEXTLINE(bugprone-branch-clone): alike only in 1D
       for (int k = 0; k < (is_box ? 1 : dim); ++k)
         terms.flux[s][k] = flux[side.axis(k)] / side.stretch(k);
     }

@@ -101,6 +101,7 @@ void LocalMatrices<dim>::of_face(HalfFace half, const Sink& sink) {
 
 /// Column by column: group 0 is the cell's own functions, and each part with a cell across it adds a group.
 template <int dim>
+// NOLINTNEXTLINE(readability-function-cognitive-complexity): loops over blocks and columns
 void LocalMatrices<dim>::of_liftings(CellIndex cell, const Sink& sink) {
   using Part = typename CellLiftings<dim>::Part;
   const Space<dim>& space = form_->space();

@@ -45,7 +45,7 @@ void expect_room(const Parameters& parameters, int dim, const std::vector<std::u
 template <int dim>
 std::vector<std::uint8_t> initial_degrees(const Parameters& parameters, const Field<dim>& formula,
                                           const Forest<dim>& forest) {
-  const MPI_Comm communicator = forest.triangulation().get_communicator();
+  MPI_Comm communicator = forest.triangulation().get_communicator();
   std::vector<std::uint8_t> degrees;
   on_all_ranks(communicator, [&] {
     for (const auto& cell : forest.triangulation().active_cell_iterators()) {

@@ -80,7 +80,7 @@ public:
   }
 
   Extremes extremes() const {
-    const MPI_Comm communicator = space_.communicator();
+    MPI_Comm communicator = space_.communicator();
     return {mpi::min(extremes_.least_reaction, communicator),
             mpi::max(extremes_.most_reaction, communicator),
             mpi::min(extremes_.least_stiffness, communicator),

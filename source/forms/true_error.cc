@@ -127,7 +127,7 @@ private:
 
 template <int dim>
 ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution) {
-  const MPI_Comm communicator = form.communicator();
+  MPI_Comm communicator = form.communicator();
   ErrorIntegrator<dim> integrator(form, solution);
   std::vector<std::pair<ErrorIntegrals, double>> first_look;
   double rough_total = 0;

@@ -17,6 +17,7 @@ struct FaceView {
     const Line* line = nullptr;
     std::array<const Factor*, 2> to_points{}; ///< along each of the face's axes
     bool slopes = true;                       ///< whether derivatives along the normal axis are wanted
+    // NOLINTNEXTLINE(readability-implicit-bool-conversion): the compiler's own
     auto operator<=>(const Kind&) const = default;
   };
   Kind kind;

@@ -45,6 +45,7 @@ public:
       for (std::size_t i = 0; i < wanted.size(); ++i)
         if (intervals[wanted[i]].level > level)
           cell_at(level, cells[i])->set_refine_flag();
+      // NOLINTNEXTLINE(bugprone-parent-virtual-call): the serial refinement is meant
       dealii::Triangulation<1>::execute_coarsening_and_refinement();
       for (std::size_t i = 0; i < wanted.size(); ++i)
         if (const Intervals::Interval& goal = intervals[wanted[i]]; goal.level > level)
@@ -53,6 +54,7 @@ public:
 
     for (std::size_t i = 0; i < wanted.size(); ++i)
       cell_at(intervals[wanted[i]].level, cells[i])->set_subdomain_id(intervals.owner(wanted[i]));
+    // NOLINTNEXTLINE(bugprone-parent-virtual-call): the base's count is meant
     dealii::parallel::TriangulationBase<1>::update_number_cache();
     number_cache.number_of_global_coarse_cells = global_coarse_cells;
   }

@@ -86,6 +86,7 @@ private:
   template <typename Number, typename Item>
   void array(std::string_view name, const std::vector<Item>& items) {
     text_ += fmt::format(R"(<{}DataArray type="{}" Name="{}" NumberOfComponents="{}")", prefix_,
+                         // NOLINTNEXTLINE(bugprone-sizeof-expression): 1 for a scalar
                          vtk_type<Number>(), name, sizeof(Item) / sizeof(Number));
     if (prefix_.empty())
       text_.append(" format=\"binary\">")

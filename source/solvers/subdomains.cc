@@ -8,7 +8,7 @@ namespace ashlar {
 
 SubdomainSolves::SubdomainSolves(const SparseMatrix& matrix, const std::vector<int>& subdomain_of_row,
                                  int count, Factorization::Structure structure) {
-  const MPI_Comm communicator = matrix.communicator();
+  MPI_Comm communicator = matrix.communicator();
   std::vector<int> rows(matrix.local_rows());
   std::vector<int> solvers(rows.size());
   for (int row = 0; row < matrix.local_rows(); ++row) {

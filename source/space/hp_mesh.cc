@@ -87,7 +87,7 @@ void HpMesh<dim>::adapt_forest(const std::vector<CellPlan>& plans) {
 /// Loads depend on the new cells' neighbours, so the mesh is shared out once it stands.
 template <int dim>
 void HpMesh<dim>::share_out(bool has_history) {
-  const MPI_Comm communicator = space_->communicator();
+  MPI_Comm communicator = space_->communicator();
   const int ranks = size_of(communicator);
   if (ranks == 1)
     return;
@@ -164,7 +164,7 @@ Vector HpMesh<dim>::inherit(const Vector& function, const std::vector<std::size_
     int rank;
     CellIndex cell;
   };
-  const MPI_Comm communicator = space_->communicator();
+  MPI_Comm communicator = space_->communicator();
   const int rank = rank_in(communicator);
   std::vector<Request> requests;
   requests.reserve(lineages_.size());

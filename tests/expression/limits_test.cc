@@ -49,6 +49,7 @@ TEST(ExpressionLimits, ATableOfCasesIsNotNesting) {
 
 TEST(ExpressionLimits, MessagesDoNotEchoAHugeText) {
   const std::string half = repeated("x+", 10'000);
+  // NOLINTNEXTLINE(performance-inefficient-string-concatenation): done once
   for (const std::string& text : {half + "$" + half, repeated("q", 50'000), "2" + repeated("q", 50'000)}) {
     try {
       parsed(text);

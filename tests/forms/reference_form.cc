@@ -32,7 +32,9 @@ public:
     dealii::FEValues<dim> inside(*mapping_, cell->get_fe(), dealii::QGauss<dim>(cell->get_fe().degree + 1),
                                  everything);
     inside.reinit(cell);
-    const auto [u, v] = sample(inside);
+    const std::array<Sampled, 2> both = sample(inside);
+    const Sampled& u = both[0];
+    const Sampled& v = both[1];
     double sum = 0;
     for (const unsigned q : inside.quadrature_point_indices()) {
       const dealii::Point<dim>& x = inside.quadrature_point(q);
