@@ -16,9 +16,10 @@ set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # Without these, ccache gives up on files that use the precompiled header, or spends seconds hashing it.
+  # The base directory lets several checkouts share one cache.
   set(CMAKE_CXX_COMPILER_LAUNCHER
       ${CMAKE_COMMAND} -E env CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
-      CCACHE_DEPEND=1 CCACHE_INODECACHE=1 ${CCACHE})
+      CCACHE_DEPEND=1 CCACHE_INODECACHE=1 CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
 endif()
 
 if(ASHLAR_NATIVE)
