@@ -46,6 +46,12 @@ std::vector<TableField> table_fields(const Results& results) {
     const std::optional<double>& error = cycle.errors->h1_relative;
     fields.push_back({"H1 error", 8, error ? fmt::format("{:.2e}", *error) : "-"});
   }
+  if (cycle.goal) {
+    fields.push_back({"goal", 18, fmt::format("{:.12g}", cycle.goal->value)});
+    fields.push_back({"goal estimate", 13, fmt::format("{:.2e}", cycle.goal->estimate)});
+    if (cycle.goal->error)
+      fields.push_back({"goal error", 10, fmt::format("{:.2e}", *cycle.goal->error)});
+  }
   fields.push_back({"time", 7, seconds_text(cycle.seconds.total)});
   return fields;
 }

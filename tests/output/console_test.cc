@@ -37,6 +37,15 @@ cycle      cells         DoFs  degrees  iterations  estimate  H1 error     time
 )");
 }
 
+TEST(ConsoleText, AGoalHasItsColumns) {
+  std::ostringstream log;
+  Results results = sample_results();
+  results.cycles.back().goal = {1. / 3, -2e-5, -3e-5};
+  Console(log, MPI_COMM_SELF).cycle(results);
+  EXPECT_TRUE(mentions(log.str(), {"goal  goal estimate  goal error     time",
+                                   "0.333333333333      -2.00e-05   -3.00e-05   3.00 s"}));
+}
+
 TEST(ConsoleText, TheSummaryAddsUpAllCycles) {
   std::ostringstream log;
   Console(log, MPI_COMM_SELF).summary(sample_results());

@@ -60,6 +60,45 @@ TEST(ResultFiles, BoundaryNamesStayText) {
   EXPECT_TRUE(mentions(to_csv(results), {",fluxes.=1+1,\"fluxes.a,\"\"b\"\"\n\",fluxes.Wärme,"}));
 }
 
+TEST(ResultFiles, AGoalIsWrittenWhereItApplies) {
+  Results results = sample_results();
+  results.cycles[0].goal = {0.5, -0.25, {}};
+  results.cycles[1].goal = {0.375, -0.125, -0.0625};
+  const auto cycles = nlohmann::json::parse(to_json(results))["cycles"];
+  EXPECT_EQ(cycles[0]["goal"], nlohmann::json::parse(R"({"value": 0.5, "estimate": -0.25})"));
+  EXPECT_EQ(cycles[1]["goal"]["error"], -0.0625);
+  EXPECT_TRUE(mentions(to_csv(results), {"goal.value,goal.estimate", "goal.error", "0.375,-0.125"}));
+}
+
+TEST(ResultFiles, JsonReadsBackAsItWasWritten) {
+  Results results = sample_results();
+  results.cycles[0].goal = {0.5, -0.25, {}};
+  results.cycles[1].goal = {1. / 3, 1e-300, 2e-300};
+  results.cycles[1].condition = std::numeric_limits<double>::quiet_NaN();
+  results.cycles[1].fluxes.emplace_back("\\\"" + std::string(100, '['), 3);
+  for (const Status status : {Status::running, Status::converged, Status::finished, Status::limit,
+                              Status::failed, Status::interrupted}) {
+    results.status = status;
+    const Results read = results_from_json(to_json(results));
+    EXPECT_EQ(read.status, status);
+    EXPECT_EQ(to_json(read), to_json(results));
+  }
+}
+
+TEST(ResultFiles, OtherJsonIsRefusedByItsField) {
+  const auto with = [](std::string_view from, std::string_view to) {
+    return [text = strings::replaced(to_json(sample_results()), from, to)] { results_from_json(text); };
+  };
+  EXPECT_TRUE(refuses(with("\"format_version\": 1", "\"format_version\": 2"), {"format_version is 2"}));
+  EXPECT_TRUE(refuses(with("1234567", "-1"), {"cycles[1].dofs", "whole number"}));
+  EXPECT_TRUE(refuses(with("\"l2\"", "\"l3\""), {"cycles[1].errors.l2 is missing"}));
+  EXPECT_TRUE(refuses(with("-1.25", "\"x\""), {"cycles[1].probes[1]", "number"}));
+  EXPECT_TRUE(refuses(with("converged", "done"), {"status", "done"}));
+  EXPECT_TRUE(refuses(with("\"ranks\":", "ranks"), {"not valid JSON", "line 5"}));
+  EXPECT_TRUE(refuses([] { results_from_json(std::string(1000000, '[')); }, {"nested"}));
+  EXPECT_NO_THROW(with("\"ranks\"", "\"later\": [1], \"ranks\"")());
+}
+
 TEST(ResultFiles, ThroughputHasBothRates) {
   EXPECT_EQ(nlohmann::json::parse(to_json(Throughput{8, 1.5, 2.5})),
             nlohmann::json::parse(

@@ -28,6 +28,13 @@ struct Seconds {
 
 /// One solve and what was measured on it. docs/output.md defines the fields.
 struct Cycle {
+  /// The quantity that goal-oriented adaptation aims at.
+  struct Goal {
+    double value;
+    double estimate;             ///< of the exact value minus `value`, with its sign
+    std::optional<double> error; ///< that difference itself, if the exact solution is known
+  };
+
   std::uint64_t cells = 0;
   std::uint64_t dofs = 0;
   int degree_min = 0;
@@ -42,6 +49,7 @@ struct Cycle {
   std::vector<double> probes;
   std::vector<std::pair<std::string, double>> fluxes; ///< outward, by the boundary's name or id
   std::optional<Errors> errors;
+  std::optional<Goal> goal;
   std::optional<std::uint64_t> matrix_nonzeros;
   std::uint64_t halo_values = 0;
   std::vector<std::uint64_t> cells_per_rank;
@@ -53,7 +61,8 @@ enum class Status {
   converged, ///< the tolerance was met
   finished,  ///< there was no tolerance to meet
   limit,     ///< a limit ended the run before its tolerance
-  failed
+  failed,
+  interrupted ///< by SIGINT or SIGTERM
 };
 
 /// What results.json holds.
