@@ -108,6 +108,11 @@ ExitStatus execute(int argc, char** argv) {
   ProblemArguments problem;
   const CLI::App* run = problem.add_command(app, "run", "Solve, adapt, and write the results");
   const CLI::App* check = problem.add_command(app, "check", "Validate the input without solving");
+  CLI::App* mesh = app.add_subcommand("mesh", "Describe a mesh file as Ashlar understands it");
+  std::string mesh_file;
+  mesh->add_option("FILE", mesh_file, "A mesh of Gmsh, Abaqus, AVS UCD or VTK")->required()->type_name("");
+  bool as_json = false;
+  mesh->add_flag("--json", as_json, "Print JSON");
   const CLI::App* bench = problem.add_command(app, "bench", "Time the operator on the initial mesh");
   CLI::App* partition = problem.add_command(app, "partition", "Compare partitioners on the final hp mesh");
   ashlar::PartitionRequest request;
@@ -136,6 +141,8 @@ ExitStatus execute(int argc, char** argv) {
     return print_text(ashlar::Parameters().to_prm());
   if (check->parsed())
     ashlar::check(problem.parameters(), std::cout);
+  else if (mesh->parsed())
+    ashlar::show_mesh(mesh_file, as_json ? ashlar::Layout::json : ashlar::Layout::text, std::cout);
   else if (partition->parsed())
     ashlar::partition(problem.parameters(), request, std::cout);
   else if (bench->parsed())

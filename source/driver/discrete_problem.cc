@@ -33,7 +33,7 @@ DiscreteProblem<dim>::DiscreteProblem(const Problem<dim>& problem)
 
 template <int dim>
 std::vector<std::string> DiscreteProblem<dim>::warnings() const {
-  std::vector<std::string> all;
+  std::vector<std::string> all = form_.skeleton().domain().description().warnings;
   if (form_.scheme().regularizes)
     all.push_back(fmt::format(
         "{} is singular: it fixes the discrete gradient, but not the solution. This run gives the "

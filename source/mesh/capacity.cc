@@ -41,20 +41,26 @@ double memory_of_poorest_rank(MPI_Comm communicator) {
 } // namespace
 
 Capacity::Capacity(MPI_Comm communicator)
-    : ranks_(size_of(communicator)), bytes_per_rank_(memory_of_poorest_rank(communicator)) {}
+    : Capacity(size_of(communicator), memory_of_poorest_rank(communicator)) {}
 
-void Capacity::require(int dimension, double coarse_cells, double cells, const ParameterBase& culprit,
-                       const Parameters& parameters) const {
+std::optional<std::string> Capacity::objection(int dimension, double coarse_cells, double cells) const {
   const double bytes = coarse_cells * bytes_per_coarse_cell.at(dimension - 1) +
                        cells / ranks_ * bytes_per_cell.at(dimension - 1);
   if (bytes > bytes_per_rank_)
-    culprit.refuse(parameters, fmt::format("a mesh of about {:.2g} cells needs {:.3g} GB of memory a rank, "
-                                           "and there are {:.3g} GB",
-                                           cells, bytes / 1e9, bytes_per_rank_ / 1e9));
+    return fmt::format(
+        "a mesh of about {:.2g} cells needs {:.3g} GB of memory a rank, and there are {:.3g} GB", cells,
+        bytes / 1e9, bytes_per_rank_ / 1e9);
   if (coarse_cells > most_coarse_cells || cells > most_cells)
-    culprit.refuse(parameters, fmt::format("a mesh of about {:.2g} cells is past the limit of {:.2g} cells, "
-                                           "or {:.2g} before refinement",
-                                           cells, most_cells, most_coarse_cells));
+    return fmt::format(
+        "a mesh of about {:.2g} cells is past the limit of {:.2g} cells, or {:.2g} before refinement", cells,
+        most_cells, most_coarse_cells);
+  return std::nullopt;
+}
+
+void Capacity::require(int dimension, double coarse_cells, double cells, const ParameterBase& culprit,
+                       const Parameters& parameters) const {
+  if (const std::optional<std::string> cause = objection(dimension, coarse_cells, cells))
+    culprit.refuse(parameters, *cause);
 }
 
 } // namespace ashlar

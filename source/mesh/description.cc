@@ -14,6 +14,20 @@ void Elements::add(std::span<const unsigned> corners, long number, unsigned tag_
   tags.push_back(tag_set);
 }
 
+void MeshDescription::turn(unsigned cell, const std::array<unsigned, 8>& new_corner) {
+  std::array<unsigned, 8> old{};
+  std::ranges::copy(corners(cell), old.begin());
+  for (unsigned corner = 0; corner < corners_per_cell(); ++corner)
+    corners(cell)[new_corner[corner]] = old[corner];
+  if (bulges.empty() || bulges[cell].empty())
+    return;
+  // Each node is the middle of two corners.
+  const Bulges old_bulges = bulges[cell];
+  for (unsigned a = 0; a < corners_per_cell(); ++a)
+    for (unsigned b = 0; b < a; ++b)
+      bulges[cell][node_between(new_corner[a], new_corner[b])] = old_bulges[node_between(a, b)];
+}
+
 unsigned MeshDescription::tag_set(std::vector<long> ids) {
   if (ids.empty())
     return 0;
@@ -27,6 +41,10 @@ unsigned MeshDescription::tag_set(std::vector<long> ids) {
 
 void MeshDescription::refuse(std::string_view cause) const {
   throw InputError(fmt::format("{}: {}", source, cause));
+}
+
+void MeshDescription::warn(std::string_view text) {
+  warnings.push_back(fmt::format("{}: {}", source, text));
 }
 
 } // namespace ashlar

@@ -43,8 +43,30 @@ struct BoundaryFace : CellFace {
 /// What lies between a cell's vertices.
 enum class CellGeometry : std::uint8_t {
   multilinear,
+  quadratic,       ///< multilinear, plus the cell's bulges
   cube_to_sphere,  ///< from a side of a cube out to a sphere, both centred at the origin
   sphere_to_sphere ///< the same between two spheres
+};
+
+/// How a cell of second order departs from its multilinear map: 3^d coefficients of the products of 1 − ξ,
+/// 4ξ(1 − ξ) and ξ along each axis, with axis 0 running fastest. Those of the corners are zero, and a
+/// straight cell has none.
+using Bulges = std::vector<Vertex>;
+
+/// The index into Bulges of the node halfway between two corners.
+constexpr unsigned node_between(unsigned a, unsigned b) {
+  unsigned node = 0;
+  for (unsigned axis = 3; axis-- > 0;)
+    node = 3 * node + (a >> axis & 1U) + (b >> axis & 1U);
+  return node;
+}
+
+/// What a mesh file held, before any cell was split.
+struct FileFacts {
+  std::string format;
+  /// By kind, such as "triangle".
+  std::map<std::string, std::size_t> cells;
+  std::size_t curved_cells = 0;
 };
 
 /// A mesh as plain data: what each reader and shape produces.
@@ -59,6 +81,8 @@ struct MeshDescription {
   Elements faces;
   /// Per cell; empty if all are multilinear.
   std::vector<CellGeometry> geometries;
+  /// Per cell; empty if none is quadratic.
+  std::vector<Bulges> bulges;
 
   /// The sets of ids that elements carry, each sorted. The first is empty.
   std::vector<std::vector<long>> tag_sets{1};
@@ -67,6 +91,10 @@ struct MeshDescription {
 
   /// Every face that has one cell. Filled by validation.
   std::vector<BoundaryFace> boundary;
+
+  FileFacts file;
+  /// What the user should know, though the mesh is valid.
+  std::vector<std::string> warnings;
 
   unsigned corners_per_cell() const { return 1U << dimension; }
   unsigned corners_per_face() const { return corners_per_cell() / 2; }
@@ -77,10 +105,14 @@ struct MeshDescription {
     return {&cells.vertices[std::size_t{cell} * corners_per_cell()], corners_per_cell()};
   }
 
+  /// Turns or mirrors a cell: its corner `c` becomes the corner `new_corner[c]`.
+  void turn(unsigned cell, const std::array<unsigned, 8>& new_corner);
   /// The index into `tag_sets` of these ids, which are added unless they are there.
   unsigned tag_set(std::vector<long> ids);
   /// Throws InputError: `source: cause`.
   [[noreturn]] void refuse(std::string_view cause) const;
+  /// Adds `source: text` to the warnings.
+  void warn(std::string_view text);
 
 private:
   std::map<std::vector<long>, unsigned> tag_set_indices_;

@@ -16,6 +16,8 @@ namespace ashlar {
 /// The validated and oriented coarse mesh that `Mesh/Shape` or `Mesh/File` asks for; its `dimension` selects
 /// the Domain. Collective.
 MeshDescription describe_mesh(const Parameters& parameters, MPI_Comm communicator);
+/// The same for a file that no parameter names.
+MeshDescription describe_mesh_file(const std::filesystem::path& file, MPI_Comm communicator);
 
 template <int dim>
 class Atlas;

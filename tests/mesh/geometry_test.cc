@@ -86,6 +86,10 @@ TEST(ShapesParallel, RefuseWhatCannotWork) {
   EXPECT_TRUE(
       refuses(describing({{"Mesh/Shape", "ball"}, {"Mesh/File", "a.msh"}}), {"Mesh/Shape", "Mesh/File"}));
   EXPECT_TRUE(
+      refuses(describing({{"Mesh/Shape", "box"}, {"Mesh/File", "a.msh"}}), {"Mesh/Shape", "Mesh/File"}));
+  EXPECT_TRUE(refuses(describing({{"Mesh/Shape", "fichera"}, {"Mesh/Dimension", "2"}}),
+                      {"Mesh/Dimension", "not in 2D"}));
+  EXPECT_TRUE(
       refuses(describing({{"Mesh/Shape", "ball"}, {"Mesh/Upper corner", "2, 2"}}), {"Upper corner", "box"}));
   EXPECT_TRUE(refuses(describing({{"Mesh/Inner radius", "0.3"}}), {"Inner radius", "shell"}));
   EXPECT_TRUE(refuses(describing({{"Mesh/Upper corner", "1, 1, 1"}}), {"Upper corner", "3 coordinates"}));

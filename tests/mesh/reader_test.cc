@@ -187,6 +187,8 @@ TEST(MeshFileParallel, GivesAllRanksTheSameError) {
   EXPECT_TRUE(
       refuses(opening(folder.write("cut.msh", gmsh_blocks.substr(0, 400))), {"cut.msh", "truncated"}));
   EXPECT_TRUE(refuses(opening(folder.write("flat.msh", gmsh_blocks), "3"), {"Mesh/Dimension", "2D mesh"}));
+  EXPECT_TRUE(refuses(opening(folder.write("cube.msh", gmsh_list(cube_nodes, {"5 0 1 2 3 4 5 6 7 8"})), "2"),
+                      {"Mesh/Dimension", "3D mesh"}));
 }
 
 } // namespace

@@ -17,6 +17,12 @@ Results run(const Parameters& parameters, std::ostream& log, MPI_Comm communicat
 /// Validates parameters, formulas, mesh and data without solving or writing.
 void check(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
 
+enum class Layout { text, json };
+
+/// Reads a mesh file, and prints what was understood.
+void show_mesh(const std::filesystem::path& file, Layout layout, std::ostream& log,
+               MPI_Comm communicator = MPI_COMM_WORLD);
+
 /// Times the operator on the initial mesh, and writes bench.json.
 Throughput bench(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
 

@@ -15,6 +15,9 @@ MeshDescription read_mesh(std::string_view bytes, std::string source) {
     if (const MeshReader& reader = Registry<MeshReader>::get(format.name); reader.recognizes(bytes)) {
       reader.read(bytes, mesh);
       validate(mesh);
+      mesh.file.format = "Gmsh";
+      mesh.file.cells[std::array{"line", "quadrilateral", "hexahedron"}.at(mesh.dimension - 1)] =
+          mesh.cells.size();
       return mesh;
     }
     formats.push_back(format.meaning);
