@@ -68,14 +68,22 @@ Convergence solve_in_passes(std::string_view name, const typename Solver::Additi
   if (start == 0)
     solution = 0;
   int iterations = 0;
+  std::vector<double> residuals;
+  const auto note = [&](int iteration, double norm) {
+    const double reduction = start == 0 ? 0 : norm / start;
+    residuals.resize(iteration + 1, reduction);
+    residuals.back() = reduction;
+    goal.progress(iteration, reduction);
+  };
   double before = std::numeric_limits<double>::infinity();
   while (true) {
     const double residual = norm_of(residual_of(matrix, load, solution), load.get_mpi_communicator());
+    note(iterations, residual);
     const double noise = residual_noise(matrix, solution);
     const double target = std::max(goal.reduction.value_or(round_off_reduction) * start, noise);
     const bool has_stalled = residual > before / 2 && residual < 1000 * noise;
     if (residual <= target || has_stalled)
-      return {iterations, {}};
+      return {iterations, {}, std::move(residuals)};
     if (iterations >= goal.most_iterations || !std::isfinite(residual))
       give_up(name, iterations, residual / start);
     before = residual;
@@ -85,7 +93,7 @@ Convergence solve_in_passes(std::string_view name, const typename Solver::Additi
     dealii::PrimitiveVectorMemory<Vector> memory;
     Solver solver(control, memory, options);
     solver.connect([&](unsigned step, double norm, const Vector&) {
-      goal.progress(iterations + static_cast<int>(step), norm / start);
+      note(iterations + static_cast<int>(step), norm);
       return dealii::SolverControl::success;
     });
     try {
@@ -110,10 +118,12 @@ Convergence solve_by_cg(const LinearOperator& matrix, const LinearOperator& prec
                       residual_of(matrix, load, solution), load.get_mpi_communicator());
 
   int steps = 0;
+  std::vector<double> residuals;
   double least_energy = 0;
   double least_eigenvalue = 1;
   for (;; ++steps) {
     const double reduction = start == 0 ? 0 : iteration.residual_norm() / start;
+    residuals.push_back(reduction);
     goal.progress(steps, reduction);
     if (reduction <= std::max(goal.reduction.value_or(0), 1e-17))
       break;
@@ -141,7 +151,8 @@ Convergence solve_by_cg(const LinearOperator& matrix, const LinearOperator& prec
           step == Iteration::Step::preconditioner_not_positive);
   }
   const auto spectrum = iteration.spectrum();
-  return {steps, spectrum ? std::optional(spectrum->second / spectrum->first) : std::nullopt};
+  return {steps, spectrum ? std::optional(spectrum->second / spectrum->first) : std::nullopt,
+          std::move(residuals)};
 }
 
 Convergence solve_by_gmres(const LinearOperator& matrix, const LinearOperator& preconditioner,

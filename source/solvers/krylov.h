@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 namespace ashlar {
 
@@ -23,6 +24,8 @@ struct Goal {
 struct Convergence {
   int iterations = 0;
   std::optional<double> condition;
+  /// The residual's norm over that of a zero guess: at the start, and after each iteration.
+  std::vector<double> residuals{};
 };
 
 /// CG met a direction of negative energy.
