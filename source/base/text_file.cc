@@ -11,7 +11,6 @@
 #include <bit>
 #include <cerrno>
 #include <fstream>
-#include <optional>
 
 namespace ashlar {
 namespace {
@@ -92,6 +91,11 @@ std::string from_utf16(std::string_view bytes, std::endian order) {
 
 } // namespace
 
+std::optional<std::string> decode_utf16(std::string_view bytes) {
+  const std::optional<std::endian> order = utf16_order(bytes);
+  return order ? std::optional(from_utf16(bytes, *order)) : std::nullopt;
+}
+
 std::string as_utf8(std::string_view bytes) {
   std::string text;
   text.reserve(bytes.size());
@@ -137,8 +141,8 @@ std::string read_bytes(const std::filesystem::path& file, std::uintmax_t max_byt
 
 std::string read_text_file(const std::filesystem::path& file, std::uintmax_t max_bytes) {
   std::string text = read_bytes(file, max_bytes);
-  if (const std::optional<std::endian> order = utf16_order(text))
-    text = from_utf16(text, *order);
+  if (std::optional<std::string> decoded = decode_utf16(text))
+    text = std::move(*decoded);
   if (text.find('\0') != std::string::npos)
     refuse_to_read(file, "it is not text in UTF-8, UTF-16 or Windows-1252");
   if (text.starts_with(utf8_mark))

@@ -1,5 +1,7 @@
 #include "mesh/chart.h"
 
+#include "mesh/quadratic_chart.h"
+
 #include <boost/container/small_vector.hpp>
 
 #include <algorithm>
@@ -161,7 +163,10 @@ Atlas<dim>::Atlas(const MeshDescription& mesh) : curved_(mesh.geometries.size())
     straight_.emplace_back(corner_points<dim>(mesh, cell), noise);
   if constexpr (dim > 1)
     for (unsigned cell = 0; cell < curved_.size(); ++cell)
-      if (const CellGeometry geometry = mesh.geometries[cell]; geometry != CellGeometry::multilinear)
+      if (const CellGeometry geometry = mesh.geometries[cell]; geometry == CellGeometry::quadratic)
+        curved_[cell] =
+            std::make_unique<QuadraticChart<dim>>(corner_points<dim>(mesh, cell), mesh.bulges[cell]);
+      else if (geometry != CellGeometry::multilinear)
         curved_[cell] = std::make_unique<RadialChart<dim>>(corner_points<dim>(mesh, cell), geometry);
 }
 

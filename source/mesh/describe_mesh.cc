@@ -50,9 +50,9 @@ std::string share_file(const std::filesystem::path& file, const Capacity& capaci
 }
 
 MeshDescription read_on_all_ranks(std::string_view bytes, const std::filesystem::path& file,
-                                  const Capacity& /*capacity*/, MPI_Comm communicator) {
+                                  const Capacity& capacity, MPI_Comm communicator) {
   MeshDescription mesh;
-  on_all_ranks(communicator, [&] { mesh = read_mesh(bytes, file.string()); });
+  on_all_ranks(communicator, [&] { mesh = read_mesh(bytes, file.string(), capacity); });
   return mesh;
 }
 
@@ -70,7 +70,6 @@ MeshDescription describe_file(const Parameters& parameters, const Capacity& capa
   if (mesh_dimension(parameters).value_or(mesh.dimension) != mesh.dimension)
     mesh_dimension.refuse(parameters, fmt::format("{} holds a {}D mesh; leave the dimension to the file",
                                                   mesh.source, mesh.dimension));
-  capacity.require(mesh.dimension, mesh.cells.size(), mesh.cells.size(), mesh_file, parameters);
   return mesh;
 }
 

@@ -33,6 +33,8 @@ unsigned MeshDescription::tag_set(std::vector<long> ids) {
     return 0;
   std::ranges::sort(ids);
   ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+  if (constexpr std::size_t most_groups = 1000; ids.size() > most_groups)
+    refuse(fmt::format("an element is in {} groups; the limit is {}", ids.size(), most_groups));
   const auto [entry, is_new] = tag_set_indices_.try_emplace(ids, tag_sets.size());
   if (is_new)
     tag_sets.push_back(std::move(ids));

@@ -15,6 +15,12 @@ int Labels::find(std::string_view id_or_name, std::string_view noun) const {
   auto found = std::ranges::find(all, id_or_name, &Label::name);
   if (found == all.end() || id_or_name.empty())
     found = std::ranges::find(all, id_or_name, [](const Label& label) { return std::to_string(label.id); });
+  // Abaqus pays no heed to the case of names.
+  const auto is_alike = [&](const Label& label) {
+    return !label.name.empty() && strings::folded(label.name) == strings::folded(id_or_name);
+  };
+  if (found == all.end() && std::ranges::count_if(all, is_alike) == 1)
+    found = std::ranges::find_if(all, is_alike);
   if (found != all.end())
     return static_cast<int>(found - all.begin());
 

@@ -3,6 +3,7 @@
 #include "base/parameter.h"
 #include "base/strings.h"
 #include "mesh/topology.h"
+#include "mesh/vertex_math.h"
 
 #include <deal.II/base/tensor.h>
 
@@ -73,13 +74,7 @@ private:
 /// The face of `side` that is `face` moved by `shift`, with its cell on the other side.
 std::optional<Contact> translate_of(const MeshDescription& mesh, const Side::Face& face,
                                     const Position& shift, const Side& side) {
-  const auto corners = mesh.corners(face.face.cell);
-  double tolerance = largest_coordinate;
-  for (unsigned corner = 1; corner < corners.size(); corner *= 2)
-    tolerance = std::min(
-        tolerance,
-        1e-6 * (position_of_vertex(mesh, corners[corner]) - position_of_vertex(mesh, corners[0])).norm());
-
+  const double tolerance = 1e-6 * shortest_edge_of(mesh, face.face.cell);
   const std::optional<CellFace> partner = side.face_at(face.center + shift, tolerance);
   if (!partner || shift.norm() <= tolerance)
     return std::nullopt;
@@ -94,7 +89,7 @@ std::optional<Contact> translate_of(const MeshDescription& mesh, const Side::Fac
     if (contact.partners[k] == no_vertex)
       return std::nullopt;
   }
-  return lie_opposite(mesh, contact) ? std::optional(contact) : std::nullopt;
+  return lie_opposite(mesh, contact) && curve_alike(mesh, contact) ? std::optional(contact) : std::nullopt;
 }
 
 std::vector<std::array<int, 2>> parse_pairs(std::string_view text, const Labels& boundaries) {

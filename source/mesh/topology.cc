@@ -1,6 +1,9 @@
 #include "mesh/topology.h"
 
+#include "mesh/vertex_math.h"
+
 #include <bit>
+#include <set>
 
 namespace ashlar {
 namespace {
@@ -107,6 +110,15 @@ FaceVertices vertices_of(const MeshDescription& mesh, CellFace face) {
   return vertices;
 }
 
+unsigned united_tags(MeshDescription& mesh, std::span<const unsigned> sets) {
+  if (sets.size() == 1)
+    return sets[0];
+  std::set<long> ids;
+  for (const unsigned set : sets)
+    ids.insert(mesh.tag_sets[set].begin(), mesh.tag_sets[set].end());
+  return mesh.tag_set({ids.begin(), ids.end()});
+}
+
 std::array<unsigned, 4> matching_corners(const MeshDescription& mesh, const Contact& contact) {
   const FaceVertices second = vertices_of(mesh, contact.sides[1]);
   std::array<unsigned, 4> corners{};
@@ -124,6 +136,24 @@ bool lie_opposite(const MeshDescription& mesh, const Contact& contact) {
   for (const CellFace& side : contact.sides)
     reflections += side.face / 2 + side.face % 2;
   return reflections % 2 == 1;
+}
+
+bool curve_alike(const MeshDescription& mesh, const Contact& contact) {
+  if (mesh.bulges.empty())
+    return true;
+  const auto bulge = [&](CellFace side, unsigned a, unsigned b) {
+    const Bulges& bulges = mesh.bulges[side.cell];
+    return bulges.empty() ? Vertex{}
+                          : bulges[node_between(corner_of_face(side.face, a), corner_of_face(side.face, b))];
+  };
+  const std::array<unsigned, 4> corners = matching_corners(mesh, contact);
+  const double tolerance = 1e-6 * shortest_edge_of(mesh, contact.sides[0].cell);
+  for (unsigned a = 0; a < mesh.corners_per_face(); ++a)
+    for (unsigned b = 0; b < a; ++b)
+      if (length_of(difference(bulge(contact.sides[0], a, b),
+                               bulge(contact.sides[1], corners[a], corners[b]))) > tolerance)
+        return false;
+  return true;
 }
 
 void orient(MeshDescription& mesh, std::span<Contact> seams) {
@@ -149,9 +179,10 @@ void orient(MeshDescription& mesh, std::span<Contact> seams) {
 
   for (unsigned cell = 0; cell < mesh.cells.size(); ++cell) {
     const Turn turn{directions.reversals(cell)};
-    const auto old = padded<8>(mesh.corners(cell));
+    std::array<unsigned, 8> new_corner{};
     for (unsigned corner = 0; corner < mesh.corners_per_cell(); ++corner)
-      mesh.corners(cell)[turn.corner(corner)] = old[corner];
+      new_corner[corner] = turn.corner(corner);
+    mesh.turn(cell, new_corner);
   }
 
   for (std::size_t i = 0; i < seams.size(); ++i) {

@@ -35,6 +35,9 @@ inline unsigned position_of(unsigned vertex, std::span<const unsigned> vertices)
 
 FaceVertices vertices_of(const MeshDescription& mesh, CellFace face);
 
+/// The tag set of what several elements in one place carry.
+unsigned united_tags(MeshDescription& mesh, std::span<const unsigned> sets);
+
 /// Two cells that meet at a face. `partners[k]` is the vertex of the second cell that meets corner k of the
 /// first one's face: the same vertex, unless the face is periodic.
 struct Contact {
@@ -47,6 +50,9 @@ std::array<unsigned, 4> matching_corners(const MeshDescription& mesh, const Cont
 
 /// Whether two right-handed cells lie on opposite sides of the face, and agree on its edges.
 bool lie_opposite(const MeshDescription& mesh, const Contact& contact);
+
+/// Whether two cells bulge alike at the face.
+bool curve_alike(const MeshDescription& mesh, const Contact& contact);
 
 /// Turns cells, keeping them right-handed, so that neighbours agree on the direction of each edge, as
 /// deal.II needs in 2D. A twisted ring of hexahedra has no such directions, and keeps some disagreement.

@@ -209,6 +209,7 @@ TEST(CellMaps, KeepTheirDigitsAtTheDeepestLevel) {
 TEST(MeshLabels, AreFoundByNameOrId) {
   const Labels labels{{{3, "inlet"}, {7, ""}}, {{0}, {1}}};
   EXPECT_EQ(labels.find("inlet", "boundary"), 0);
+  EXPECT_EQ(labels.find("INLET", "boundary"), 0);
   EXPECT_EQ(labels.find("3", "boundary"), 0);
   EXPECT_EQ(labels.find("7", "boundary"), 1);
   EXPECT_TRUE(refuses([&] { labels.find("outlet", "boundary"); }, {"no boundary", "outlet", "inlet (3), 7"}));

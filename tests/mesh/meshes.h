@@ -134,13 +134,14 @@ inline MeshDescription scrambled(MeshDescription mesh, unsigned seed) {
     std::array axes{0, 1, 2};
     std::shuffle(axes.begin(), axes.begin() + mesh.dimension, random);
     const unsigned reversals = random() % mesh.corners_per_cell();
-    const auto old = padded<8>(mesh.corners(cell));
+    std::array<unsigned, 8> new_corner{};
     for (unsigned corner = 0; corner < mesh.corners_per_cell(); ++corner) {
       unsigned source = reversals;
       for (int axis = 0; axis < mesh.dimension; ++axis)
         source ^= (corner >> axis & 1U) << axes[axis];
-      mesh.corners(cell)[corner] = old[source];
+      new_corner[source] = corner;
     }
+    mesh.turn(cell, new_corner);
   }
   validate(mesh);
   return mesh;

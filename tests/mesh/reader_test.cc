@@ -1,8 +1,5 @@
-#include "base/strings.h"
 #include "mesh/meshes.h"
-#include "mesh/readers/reader.h"
-#include "support/expect.h"
-#include "support/files.h"
+#include "mesh/reading.h"
 
 #include <fmt/format.h>
 
@@ -79,11 +76,7 @@ $EndElements
 
 template <int dim>
 Mesh<dim> mesh_of(std::string_view text) {
-  return Mesh<dim>(read_mesh(text, "case.msh"), Parameters());
-}
-
-auto reading(std::string text) {
-  return [text = std::move(text)] { read_mesh(text, "case.msh"); };
+  return Mesh<dim>(read_case(text), Parameters());
 }
 
 TEST(GmshReader, ReadsBlocksWithNames) {
@@ -124,14 +117,36 @@ TEST(GmshReader, ReadsLinesAndHexahedra) {
   EXPECT_NEAR(left_handed.boundary_measure("4"), 2, 1e-13);
 }
 
+/// Gmsh 4.8 writes neither this version in binary, nor this byte order.
+TEST(GmshReader, ReadsBigEndianVersionFourZero) {
+  std::string bytes;
+  const auto put = [&]<typename Number>(std::initializer_list<Number> numbers) {
+    for (const Number number : numbers) {
+      auto data = std::bit_cast<std::array<char, sizeof(Number)>>(number);
+      if (std::endian::native == std::endian::little)
+        std::ranges::reverse(data);
+      bytes.append(data.begin(), data.end());
+    }
+  };
+  bytes += "$MeshFormat\n4 1 8\n";
+  put({1});
+  bytes += "\n$EndMeshFormat\n$PhysicalNames\n1\n-1 7 \"rod\"\n$EndPhysicalNames\n$Entities\n";
+  put({0L, 1L, 0L, 0L}), put({3}), put({0., 0., 0., 2.5, 0., 0.}), put({1L}), put({7}), put({0L});
+  bytes += "\n$EndEntities\n$Nodes\n";
+  put({1L, 2L}), put({3, 1, 0}), put({2L}), put({10}), put({0., 0., 0.}), put({32}), put({2.5, 0., 0.});
+  bytes += "\n$EndNodes\n$Elements\n";
+  put({1L, 1L}), put({3, 1, 1}), put({1L}), put({71, 10, 32});
+  EXPECT_TRUE(measure_as(summary_of(bytes + "\n$EndElements\n").materials, {{"rod", 2.5}}));
+}
+
 TEST(GmshReader, NamesBrokenCells) {
   const auto strip = [](const Lines& elements) { return reading(gmsh_list(strip_nodes, elements)); };
-  EXPECT_TRUE(refuses(strip({"3 0 1 2 4 3"}), {"case.msh", "element 71", "bow-tie"}));
+  EXPECT_TRUE(refuses(strip({"3 0 1 2 4 3"}), {"case", "element 71", "bow-tie"}));
   EXPECT_TRUE(refuses(strip({"3 0 1 2 7 4"}), {"element 71", "concave"}));
   EXPECT_TRUE(refuses(strip({"3 0 1 2 3 3"}), {"element 71", "degenerate"}));
   EXPECT_TRUE(refuses(strip({"3 0 1 2 5 3"}), {"element 71", "degenerate"}));
   EXPECT_TRUE(refuses(strip({"3 1 1 1 2 3 4", "3 1 1 2 3 4 1"}), {"element 72 repeats element 71"}));
-  EXPECT_TRUE(refuses(strip({"3 0 1 2 3 99"}), {"case.msh:17", "element 71", "node 99"}));
+  EXPECT_TRUE(refuses(strip({"3 0 1 2 3 99"}), {"case:17", "element 71", "node 99"}));
   EXPECT_TRUE(refuses(strip({"3 0 1 2 8 4"}), {"element 71", "planar"}));
   EXPECT_TRUE(refuses(strip({"3 0 1 2 3 4", "3 0 1 5 6 4"}), {"71 and 72 overlap"}));
   EXPECT_TRUE(refuses(strip({"1 0 1 2", "1 0 2 3"}), {"element 72", "x axis"}));
@@ -147,24 +162,23 @@ TEST(GmshReader, NamesBrokenCells) {
 
 TEST(GmshReader, SaysHowToGetWhatItReads) {
   const auto edited = [](std::string_view from, std::string_view to) {
-    return reading(strings::replaced(gmsh_blocks, from, to));
+    return reading_edited(gmsh_blocks, from, to);
   };
   EXPECT_TRUE(
-      refuses(reading(gmsh_list(strip_nodes, {"2 0 1 2 3"})), {"element 71", "triangle", "Subdivision"}));
-  EXPECT_TRUE(refuses(reading(gmsh_list(strip_nodes, {"8 0 1 5 2"})), {"second order", "ElementOrder"}));
-  EXPECT_TRUE(refuses(edited("4.1 0 8", "4.1 1 8"), {"binary", "-format msh41"}));
-  EXPECT_TRUE(refuses(edited("4.1 0 8", "4 0 8"), {"version is 4;", "-format msh41"}));
-  EXPECT_TRUE(refuses(reading("# vtk DataFile Version 3.0"), {"case.msh", "not known", "Gmsh"}));
-  EXPECT_TRUE(
-      refuses(edited("2 6 10 600", "2 6000000000000 10 600"), {"case.msh:23", "6000000000000 nodes"}));
+      refuses(reading(gmsh_list(cube_nodes, {"7 0 1 2 3 4 5"})), {"element 71", "pyramid", "Subdivision"}));
+  EXPECT_TRUE(refuses(reading(gmsh_list(strip_nodes, {"26 0 1 5 2 2"})), {"element 71", "ElementOrder"}));
+  EXPECT_TRUE(refuses(edited("4.1 0 8", "4.1 1 8"), {"binary number 1"}));
+  EXPECT_TRUE(refuses(edited("4.1 0 8", "3 0 8"), {"version is 3;", "-format msh41"}));
+  EXPECT_TRUE(refuses(reading("$NOD\n"), {"version is 1;"}));
+  EXPECT_TRUE(refuses(edited("2 6 10 600", "2 6000000000000 10 600"), {"case:23", "6000000000000 nodes"}));
   EXPECT_TRUE(refuses(edited("\n500\n", "\n20\n"), {"node 20", "twice"}));
-  EXPECT_TRUE(refuses(edited("\n2 0 0\n", "\n2,5 0 0\n"), {"case.msh:36", "a coordinate", "2,5"}));
+  EXPECT_TRUE(refuses(edited("\n2 0 0\n", "\n2,5 0 0\n"), {"case:36", "a coordinate", "2,5"}));
 }
 
 TEST(GmshReader, RefusesEveryTruncation) {
   for (const std::string& text : {std::string(gmsh_blocks), gmsh_list(strip_nodes, {"3 0 1 2 3 4"})})
     for (std::size_t size = 0; size + 1 < text.size(); ++size)
-      EXPECT_TRUE(refuses(reading(text.substr(0, size)), {"case.msh"})) << size;
+      EXPECT_TRUE(refuses(reading(text.substr(0, size)), {"case"})) << size;
 }
 
 TEST(MeshFileParallel, GivesAllRanksTheBracket) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/registry.h"
-#include "mesh/description.h"
+#include "mesh/import/file_mesh.h"
 
 #include <functional>
 
@@ -11,11 +11,11 @@ namespace ashlar {
 /// what it reads.
 struct MeshReader {
   std::function<bool(std::string_view bytes)> recognizes;
-  /// Fills a mesh that has only its `source`. Validation follows.
-  std::function<void(std::string_view bytes, MeshDescription& mesh)> read;
+  /// Fills a mesh that has only its source. Whatever does not depend on the format follows.
+  std::function<void(std::string_view bytes, FileMesh& file)> read;
 };
 
 /// The validated mesh in a file's content. `source` names the file in messages.
-MeshDescription read_mesh(std::string_view bytes, std::string source);
+MeshDescription read_mesh(std::string_view bytes, std::string source, const Capacity& capacity);
 
 } // namespace ashlar
