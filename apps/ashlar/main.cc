@@ -3,18 +3,18 @@
 #include <ashlar/base/version.h>
 #include <ashlar/driver/commands.h>
 #include <ashlar/driver/environment.h>
+#include <ashlar/driver/interrupted.h>
 
 #include <CLI/CLI.hpp>
 #include <mpi.h>
 
 #include <iostream>
-#include <new>
 #include <string>
 #include <vector>
 
 namespace {
 
-enum ExitStatus { done = 0, failed = 1, bad_input = 2, limit_reached = 3 };
+enum ExitStatus { done = 0, failed = 1, bad_input = 2, limit_reached = 3, stopped_by_signal = 128 };
 
 int world_rank() {
   int rank = 0;
@@ -31,17 +31,6 @@ void print_once(std::ostream& stream, const std::string& text) {
 ExitStatus report(ExitStatus status, const std::string& message) {
   print_once(std::cerr, (status == limit_reached ? "ashlar: " : "ashlar: error: ") + message + '\n');
   return status;
-}
-
-/// For what only this rank knows: the others would wait for it forever.
-ExitStatus abort_all_ranks(const std::string& message) {
-  int ranks = 0;
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  if (ranks == 1)
-    return report(failed, message);
-  std::cerr << "ashlar: error on rank " + std::to_string(world_rank()) + ": " + message + '\n';
-  MPI_Abort(MPI_COMM_WORLD, failed);
-  return failed;
 }
 
 ExitStatus print_text(const std::string& text) {
@@ -103,10 +92,12 @@ ExitStatus execute(int argc, char** argv) {
   app.require_subcommand(0, 1);
   app.footer("Every command also runs under mpirun.\n"
              "Exit status: 0 done, 1 the computation or a write failed, 2 bad input,\n"
-             "3 a limit ended the run before its tolerance.");
+             "3 a limit ended the run before its tolerance, 130 or 143 a signal did.");
 
   ProblemArguments problem;
-  const CLI::App* run = problem.add_command(app, "run", "Solve, adapt, and write the results");
+  CLI::App* run = problem.add_command(app, "run", "Solve, adapt, and write the results");
+  bool resumes = false;
+  run->add_flag("--resume", resumes, "Go on from the checkpoint in the output folder");
   const CLI::App* check = problem.add_command(app, "check", "Validate the input without solving");
   CLI::App* mesh = app.add_subcommand("mesh", "Describe a mesh file as Ashlar understands it");
   std::string mesh_file;
@@ -136,7 +127,8 @@ ExitStatus execute(int argc, char** argv) {
   }
 
   if (run->parsed())
-    return conclude(ashlar::run(problem.parameters(), std::cout));
+    return conclude(
+        (resumes ? ashlar::resume : ashlar::run)(problem.parameters(), std::cout, MPI_COMM_WORLD));
   if (manual->parsed())
     return print_text(ashlar::Parameters().to_prm());
   if (check->parsed())
@@ -160,13 +152,10 @@ int main(int argc, char** argv) {
     return execute(argc, argv);
   } catch (const ashlar::InputError& error) {
     return report(bad_input, error.what());
-  } catch (const ashlar::Error& error) {
+  } catch (const ashlar::Interrupted& request) {
+    print_once(std::cerr, std::string("ashlar: ") + request.what() + '\n');
+    return stopped_by_signal + request.signal();
+  } catch (const ashlar::Error& error) { // any other may be one rank's alone, and is left to the Environment
     return report(failed, error.what());
-  } catch (const std::bad_alloc&) {
-    return abort_all_ranks("out of memory");
-  } catch (const std::exception& error) {
-    return abort_all_ranks(error.what());
-  } catch (...) {
-    return abort_all_ranks("a library threw an exception of an unknown type");
   }
 }

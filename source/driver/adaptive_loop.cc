@@ -1,12 +1,17 @@
 #include "driver/adaptive_loop.h"
 
+#include "driver/lone_failure.h"
 #include "driver/measurements.h"
+#include "driver/stop_signals.h"
 #include "output/matrix_market.h"
 #include "output/result_files.h"
 
 #include <ashlar/driver/commands.h>
+#include <ashlar/driver/interrupted.h>
 
 #include <fmt/format.h>
+
+#include <csignal>
 
 namespace ashlar {
 namespace {
@@ -15,74 +20,191 @@ namespace {
 /// accuracy asks for, so that it does not decide which cells are marked.
 constexpr double solver_error_share = 1e-6;
 
+void add_up(Seconds& seconds) {
+  seconds.total = seconds.setup + seconds.solve + seconds.estimate + seconds.adapt + seconds.output;
+}
+
+/// On one rank every exception is collective, and can be recorded like Ashlar's own. Among several, catching
+/// it would leave the others waiting; see LoneFailureHandler.
+void with_collective_errors(MPI_Comm communicator, const std::function<void()>& work) {
+  if (size_of(communicator) > 1)
+    return work();
+  try {
+    work();
+  } catch (const Error&) {
+    throw;
+  } catch (...) {
+    throw ComputationError(describe_current_exception());
+  }
+}
+
+template <typename Start>
+Results with_loop(const Parameters& parameters, std::ostream& log, MPI_Comm communicator,
+                  const Start& start) {
+  Console console(log, communicator);
+  const Stopwatch watch(communicator);
+  Results results;
+  with_problem(parameters, communicator,
+               [&](auto& problem) { results = start(AdaptiveLoop(problem, console, watch)); });
+  return results;
+}
+
 } // namespace
 
 template <int dim>
 AdaptiveLoop<dim>::AdaptiveLoop(Problem<dim>& problem, Console& console, Stopwatch watch)
-    : problem_(problem), parameters_(problem.parameters()), console_(console), watch_(watch),
-      strategy_(parameters_), stopping_(parameters_), probes_(parameters_, problem.space().skeleton()),
-      solution_(problem.space().zero()) {
-  results_.ranks = size_of(problem.space().communicator());
+    : problem_(problem), parameters_(problem.parameters()), communicator_(problem.space().communicator()),
+      console_(console), watch_(watch), strategy_(parameters_), stopping_(parameters_),
+      probes_(parameters_, problem.space().skeleton()), solution_(problem.space().zero()) {
+  results_.ranks = size_of(communicator_);
 }
 
 template <int dim>
 Results AdaptiveLoop<dim>::run(const std::function<void()>& before_refining) {
+  before_refining_ = before_refining;
   discrete_.emplace(problem_); // the last check of the input, before anything is written
+  if (!directory_)
+    open_directory();
+  return run_from([] {});
+}
+
+template <int dim>
+Results AdaptiveLoop<dim>::resume() {
+  const std::filesystem::path folder = output_path(parameters_);
+  const std::string nothing = fmt::format("there is no checkpoint in '{}'", folder.string());
+  on_first_rank(communicator_, [&] {
+    if (std::error_code unknown; !is_directory(folder, unknown))
+      throw InputError(fmt::format("cannot resume: {}, which is not a folder", nothing));
+  });
+  open_directory();
+  std::optional<RunState> state = saved_->restore(console_);
+  if (!state) {
+    if (!directory_->is_claimed("parameters.prm"))
+      throw InputError(fmt::format("cannot resume: {}, and no run has begun there", nothing));
+    console_.warning(nothing + ", so the run begins again");
+    return run();
+  }
+
+  results_.cycles = std::move(state->results.cycles);
+  solution_ = std::move(state->solution);
+  problem_.mesh().note_errors(state->indicators);
+  discrete_.emplace(problem_);
+  console_.line(fmt::format("Resuming after cycle {} in '{}'", results_.cycles.size() - 1, folder.string()));
+  // The saved cycle is judged anew, since the tolerance and the limits may have changed.
+  return run_from([&] {
+    announce();
+    Seconds uncounted;
+    adapt(state->indicators, uncounted);
+    state.reset();
+    write_results();
+    console_.cycle(results_);
+  });
+}
+
+template <int dim>
+void AdaptiveLoop<dim>::open_directory() {
+  directory_.emplace(parameters_, communicator_);
+  directory_->lock();
+  saved_.emplace(problem_, *directory_);
+}
+
+template <int dim>
+Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
   console_.line(fmt::format("{}; {} in the basis {}; {} rank{}", describe(problem_.space()),
                             problem_.scheme().name, problem_.space().family(), results_.ranks,
                             results_.ranks > 1 ? "s" : ""));
-  directory_.emplace(parameters_, problem_.space().communicator());
   fields_.emplace(parameters_, *directory_);
+  saved_->expect_free();
+  if (wants_matrix_files(parameters_))
+    directory_->expect_free({"matrix.mtx", "rhs.mtx"});
+
+  const StopSignals signals;
+  directory_->claim({"parameters.prm", "results.csv", "results.json"});
   directory_->write("parameters.prm", parameters_.to_prm());
   write_results();
   try {
-    while (results_.status == Status::running)
-      run_cycle(before_refining);
+    with_collective_errors(communicator_, [&] {
+      first_step();
+      while (results_.status == Status::running)
+        run_cycle();
+    });
+  } catch (const Interrupted& request) {
+    record(Status::interrupted, request);
+    throw;
   } catch (const Error& failure) {
-    record(failure);
+    record(Status::failed, failure);
     throw;
   }
   discrete_.reset();
   console_.summary(results_);
+  stop_if_asked(); // too late for this run, but not for what the caller would do next
   return results_;
 }
 
 template <int dim>
-void AdaptiveLoop<dim>::run_cycle(const std::function<void()>& before_refining) {
+void AdaptiveLoop<dim>::run_cycle() {
+  stop_if_asked();
   if (!discrete_)
     discrete_.emplace(problem_);
   announce();
-  Cycle cycle = solve();
+  // Once the solve is done, the cycle is worth finishing.
+  Cycle cycle;
+  console_.with_progress_hook([&] { stop_if_asked(); }, [&] { cycle = solve(); });
   console_.progress("estimating the error");
   const std::vector<double> indicators = measure(*discrete_, probes_, solution_, cycle);
   problem_.mesh().note_errors(indicators);
   cycle.seconds.estimate = watch_.lap();
   results_.cycles.push_back(std::move(cycle));
   Seconds& seconds = results_.cycles.back().seconds;
+  add_up(seconds);
 
+  console_.progress("saving");
+  saved_->save(results_, solution_, indicators);
+  seconds.output = watch_.lap();
+
+  adapt(indicators, seconds);
+  add_up(seconds);
+  write_results();
+  console_.cycle(results_);
+}
+
+/// Ends the run, or makes the next mesh.
+template <int dim>
+void AdaptiveLoop<dim>::adapt(const std::vector<double>& indicators, Seconds& seconds) {
   Proposal proposal;
   if (!stopping_.after_solving(results_, strategy_.adapts())) {
     proposal = strategy_.propose(problem_.space(), solution_, indicators);
     stopping_.before_refining(results_, proposal, strategy_.limits(Forest<dim>::deepest_level));
   }
-  seconds.adapt = watch_.lap();
+  seconds.adapt += watch_.lap();
 
   // Whether 2:1 balance takes the next mesh past the limit shows only when this one is gone.
   write_fields(indicators,
                results_.status != Status::running || stopping_.exceeds_dofs(proposal.dofs << dim));
-  seconds.output = watch_.lap();
+  seconds.output += watch_.lap();
 
   if (results_.status == Status::running) {
     console_.progress("refining");
-    before_refining();
+    before_refining_();
     discrete_.reset();
     solution_ = problem_.mesh().refine(proposal.refinements, solution_);
     stopping_.before_solving(results_, problem_.space().global_size());
     seconds.adapt += watch_.lap();
   }
-  seconds.total = seconds.setup + seconds.solve + seconds.estimate + seconds.adapt + seconds.output;
-  write_results();
-  console_.cycle(results_);
+}
+
+template <int dim>
+void AdaptiveLoop<dim>::stop_if_asked() const {
+  const int signal = StopSignals::received(communicator_);
+  if (signal == 0)
+    return;
+  std::string when = "after the run had ended";
+  if (results_.status == Status::running)
+    when = fmt::format("in cycle {}{}", results_.cycles.size(),
+                       saved_->is_wanted() && !results_.cycles.empty()
+                           ? "; `ashlar run` with --resume continues from there"
+                           : "");
+  throw Interrupted(fmt::format("stopped by {} {}", signal == SIGINT ? "SIGINT" : "SIGTERM", when), signal);
 }
 
 /// Says each thing once.
@@ -130,14 +252,14 @@ void AdaptiveLoop<dim>::write_results() const {
 }
 
 template <int dim>
-void AdaptiveLoop<dim>::record(const Error& failure) {
-  results_.status = Status::failed;
-  results_.reason = failure.what();
+void AdaptiveLoop<dim>::record(Status status, const Error& cause) {
+  results_.status = status;
+  results_.reason = cause.what();
   try {
     write_results();
   } catch (const ComputationError& also) {
     // The first failure is the one to report, and may be this same write.
-    if (std::string_view(also.what()) != failure.what())
+    if (std::string_view(also.what()) != cause.what())
       console_.warning(also.what());
   }
 }
@@ -147,12 +269,11 @@ template class AdaptiveLoop<2>;
 template class AdaptiveLoop<3>;
 
 Results run(const Parameters& parameters, std::ostream& log, MPI_Comm communicator) {
-  Console console(log, communicator);
-  const Stopwatch watch(communicator);
-  Results results;
-  with_problem(parameters, communicator,
-               [&](auto& problem) { results = AdaptiveLoop(problem, console, watch).run(); });
-  return results;
+  return with_loop(parameters, log, communicator, [](auto&& loop) { return loop.run(); });
+}
+
+Results resume(const Parameters& parameters, std::ostream& log, MPI_Comm communicator) {
+  return with_loop(parameters, log, communicator, [](auto&& loop) { return loop.resume(); });
 }
 
 } // namespace ashlar

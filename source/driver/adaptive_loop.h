@@ -2,6 +2,7 @@
 
 #include "base/stopwatch.h"
 #include "driver/discrete_problem.h"
+#include "driver/saved_run.h"
 #include "driver/stopping.h"
 #include "output/field_files.h"
 #include "output/probes.h"
@@ -10,7 +11,7 @@
 
 namespace ashlar {
 
-/// The one loop: solve, estimate, adapt. It writes each cycle's results as it goes.
+/// The one loop: solve, estimate, adapt. It writes each cycle's results and checkpoint as it goes.
 template <int dim>
 class AdaptiveLoop {
 public:
@@ -19,17 +20,24 @@ public:
 
   /// Calls `before_refining` while each mesh but the last still stands. Collective.
   Results run(const std::function<void()>& before_refining = [] {});
+  /// The same from the checkpoint in the output directory.
+  Results resume();
 
 private:
-  void run_cycle(const std::function<void()>& before_refining);
+  void open_directory();
+  Results run_from(const std::function<void()>& first_step);
+  void run_cycle();
+  void adapt(const std::vector<double>& indicators, Seconds& seconds);
+  void stop_if_asked() const;
   void announce();
   Cycle solve();
   void write_fields(const std::vector<double>& indicators, bool may_be_last);
   void write_results() const;
-  void record(const Error& failure);
+  void record(Status status, const Error& cause);
 
   Problem<dim>& problem_;
   const Parameters& parameters_;
+  MPI_Comm communicator_;
   Console& console_;
   Stopwatch watch_;
   Strategy strategy_;
@@ -38,6 +46,8 @@ private:
   std::optional<DiscreteProblem<dim>> discrete_;
   std::optional<OutputDirectory> directory_;
   std::optional<FieldFiles> fields_;
+  std::optional<SavedRun<dim>> saved_;
+  std::function<void()> before_refining_ = [] {};
   std::set<std::string> said_;
   Vector solution_;
   Results results_;

@@ -1,3 +1,5 @@
+#include "driver/lone_failure.h"
+
 #include <ashlar/driver/environment.h>
 
 #include <deal.II/base/mpi.h>
@@ -76,6 +78,7 @@ struct Environment::Libraries {
   int argc = 1;
   char** argv = words.data();
   dealii::Utilities::MPI::MPI_InitFinalize mpi;
+  LoneFailureHandler lone_failures;
 };
 
 Environment::Environment(int& /*argc*/, char**& argv) {

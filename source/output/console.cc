@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <iostream>
+#include <memory>
 #include <utility>
 
 namespace ashlar {
@@ -134,6 +135,15 @@ void Console::cycle(const Results& results) {
 void Console::progress(std::string_view text) {
   if (progress_)
     progress_->show(text);
+  if (progress_hook_)
+    progress_hook_();
+}
+
+void Console::with_progress_hook(std::function<void()> hook, const std::function<void()>& work) {
+  const auto unhook = [](Console* console) { console->progress_hook_ = nullptr; };
+  const std::unique_ptr<Console, decltype(unhook)> hooked(this, unhook);
+  progress_hook_ = std::move(hook);
+  work();
 }
 
 void Console::summary(const Results& results) {

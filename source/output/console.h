@@ -6,6 +6,7 @@
 
 #include <mpi.h>
 
+#include <functional>
 #include <iosfwd>
 #include <optional>
 #include <string_view>
@@ -24,6 +25,8 @@ public:
   void cycle(const Results& results);
   /// A transient line, if the log is a terminal. Cheap enough to call in every iteration.
   void progress(std::string_view text);
+  /// Runs `work`, during which `progress` also calls `hook`. If the hook is collective, so is `progress`.
+  void with_progress_hook(std::function<void()> hook, const std::function<void()>& work);
   /// Why the run ended, the last cycle's probes and fluxes, and the time of each phase.
   void summary(const Results& results);
 
@@ -34,6 +37,7 @@ private:
   bool prints_;
   bool has_header_ = false;
   std::optional<ProgressLine> progress_;
+  std::function<void()> progress_hook_;
 };
 
 } // namespace ashlar

@@ -60,37 +60,54 @@ VtuPiece sample_piece(const Space<dim>& space, const Vector* solution) {
 void write_pieces(const OutputDirectory& directory, const std::string& stem, const VtuPiece& piece,
                   MPI_Comm communicator) {
   const auto file_of = [&](std::size_t rank) { return fmt::format("{}.{}.vtu", stem, rank); };
-  on_all_ranks(communicator, [&] {
-    if (!piece.orders.empty())
-      write_atomically(directory.path() / file_of(rank_in(communicator)), to_vtu(piece));
-  });
   const std::vector<std::int64_t> first = first_of_each_rank(piece.orders.size(), communicator);
   std::vector<std::string> files;
   for (std::size_t rank = 0; rank + 1 < first.size(); ++rank)
     if (first[rank + 1] > first[rank])
       files.push_back(file_of(rank));
+  directory.claim(files);
+  on_all_ranks(communicator, [&] {
+    if (!piece.orders.empty())
+      write_atomically(directory.path() / file_of(rank_in(communicator)), to_vtu(piece));
+  });
   directory.write(stem + ".pvtu", to_pvtu(piece, files));
+
+  // Other ranks may have had the cells before.
+  const std::set<std::string> current(files.begin(), files.end());
+  directory.discard([&](const std::string& name) {
+    return name.starts_with(stem) && pattern_of(name.substr(stem.size())) == ".#.vtu" &&
+           !current.contains(name);
+  });
 }
 
 FieldFiles::FieldFiles(const Parameters& parameters, const OutputDirectory& directory)
-    : directory_(&directory), wanted_(fields_parameter(parameters)) {}
+    : directory_(&directory), wanted_(fields_parameter(parameters)) {
+  const std::string stem = pattern_of(stem_of(0));
+  if (wanted_ != "none")
+    directory.expect_free({"solution.pvd", stem + ".pvtu", stem + ".#.vtu"});
+}
+
+std::string FieldFiles::stem_of(int cycle) const {
+  return wanted_ == "all" ? fmt::format("solution-{:03}", cycle) : "solution";
+}
 
 template <int dim>
 void FieldFiles::offer(int cycle, bool may_be_last, const Space<dim>& space, const Vector& solution,
                        std::span<const double> indicators) {
   if (wanted_ == "none" || (wanted_ == "last" && !may_be_last))
     return;
-  const std::string stem = wanted_ == "all" ? fmt::format("solution-{:03}", cycle) : "solution";
   VtuPiece piece = sample_piece(space, &solution);
   std::vector<double> errors(indicators.size());
   std::ranges::transform(indicators, errors.begin(), [](double square) { return std::sqrt(square); });
   piece.cell_fields["indicator"] = std::move(errors);
-  write_pieces(*directory_, stem, piece, space.communicator());
+  write_pieces(*directory_, stem_of(cycle), piece, space.communicator());
 
-  if (wanted_ == "last")
-    written_.clear();
-  written_.emplace_back(cycle, stem + ".pvtu");
-  directory_->write("solution.pvd", to_pvd(written_));
+  // Earlier cycles may be from before the run was resumed.
+  std::vector<std::pair<int, std::string>> written;
+  for (int listed = wanted_ == "all" ? 0 : cycle; listed <= cycle; ++listed)
+    if (const std::string file = stem_of(listed) + ".pvtu"; directory_->own_files().contains(file))
+      written.emplace_back(listed, file);
+  directory_->write("solution.pvd", to_pvd(written));
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \

@@ -18,6 +18,7 @@ void write_pieces(const OutputDirectory& directory, const std::string& stem, con
 /// The VTU files that `Output/Fields` asks for, and the solution.pvd that lists them.
 class FieldFiles {
 public:
+  /// Fails if a foreign file is in their way. Collective.
   FieldFiles(const Parameters& parameters, const OutputDirectory& directory);
 
   /// Writes a cycle if it is wanted. `indicators` are squares. Collective.
@@ -26,9 +27,10 @@ public:
              std::span<const double> indicators);
 
 private:
+  std::string stem_of(int cycle) const;
+
   const OutputDirectory* directory_;
   std::string wanted_;
-  std::vector<std::pair<int, std::string>> written_;
 };
 
 } // namespace ashlar

@@ -14,6 +14,10 @@ namespace ashlar {
 /// Solves, adapts, and writes the results to `Output/Directory`.
 Results run(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
 
+/// The same from the checkpoint in that folder. SIGINT and SIGTERM make either throw Interrupted, unless the
+/// program handles them itself.
+Results resume(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
+
 /// Validates parameters, formulas, mesh and data without solving or writing.
 void check(const Parameters& parameters, std::ostream& log, MPI_Comm communicator = MPI_COMM_WORLD);
 

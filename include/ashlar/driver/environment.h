@@ -4,7 +4,8 @@
 
 namespace ashlar {
 
-/// Starts MPI and the libraries under Ashlar, and ends them. Make one at the top of `main`.
+/// Starts MPI and the libraries under Ashlar, and ends them. Make one at the top of `main`. While it lives,
+/// an exception that nothing catches ends all ranks with one message and status 1.
 class Environment {
 public:
   Environment(int& argc, char**& argv);

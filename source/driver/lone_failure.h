@@ -1,0 +1,25 @@
+#pragma once
+
+#include <exception>
+#include <string>
+
+namespace ashlar {
+
+/// What the exception that is being handled says.
+std::string describe_current_exception();
+
+/// While this lives, an exception that nothing catches ends all ranks with status 1 and one message, however
+/// many of them throw. It is not caught in `main`, because the destructors on the way there would wait for
+/// the other ranks. Collective over all ranks.
+class LoneFailureHandler {
+public:
+  LoneFailureHandler();
+  ~LoneFailureHandler();
+  LoneFailureHandler(const LoneFailureHandler&) = delete;
+  LoneFailureHandler& operator=(const LoneFailureHandler&) = delete;
+
+private:
+  std::terminate_handler before_;
+};
+
+} // namespace ashlar
