@@ -1,5 +1,5 @@
 # The library's modules. Each may include only those before it; tests/layering.cmake enforces that.
-set(ASHLAR_MODULES base expression kernels basis partition mesh space forms solvers adapt output driver)
+set(ASHLAR_MODULES base expression kernels basis partition mesh space forms solvers adapt output report driver)
 
 # These include no deal.II header, and compile faster without the precompiled one.
 set(ASHLAR_PLAIN_MODULES base expression kernels partition)

@@ -19,3 +19,17 @@ foreach(module IN LISTS ASHLAR_MODULES)
 endforeach()
 
 target_compile_definitions(ashlar_base PRIVATE ASHLAR_VERSION="${PROJECT_VERSION}")
+
+include(${PROJECT_SOURCE_DIR}/cmake/report_page.cmake)
+ashlar_embed_report_page(ashlar_report)
+
+# Each of these files would spend most of its time on the same JSON templates.
+if(NOT CMAKE_UNITY_BUILD)
+  file(GLOB study_sources driver/study/*.cc)
+  set_source_files_properties(${study_sources} PROPERTIES UNITY_GROUP study)
+  set_target_properties(ashlar_driver PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  file(GLOB report_sources report/*.cc)
+  list(FILTER report_sources EXCLUDE REGEX "/page_template\\.cc$") # it changes with each edit of the page
+  set_source_files_properties(${report_sources} PROPERTIES UNITY_GROUP report)
+  set_target_properties(ashlar_report PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endif()

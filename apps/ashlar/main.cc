@@ -86,6 +86,38 @@ ExitStatus conclude(const ashlar::Results& results) {
   return done;
 }
 
+ExitStatus conclude_study(ashlar::Status status) {
+  if (status == ashlar::Status::limit)
+    return report(limit_reached, "a limit ended a run of the study before its tolerance");
+  return status == ashlar::Status::failed ? report(failed, "not every run of the study succeeded") : done;
+}
+
+void add_study_options(CLI::App& study, ashlar::StudyRequest& request) {
+  const auto add_repeated = [&](const std::string& name, auto& list, const std::string& description) {
+    return study.add_option(name, list, description)
+        ->type_name("'Section/Key=a,b,c'")
+        ->allow_extra_args(false);
+  };
+  add_repeated("--vary", request.vary, "Values to run, with ranges such as 1..8; may be repeated");
+  CLI::Option* ranks =
+      study.add_option("--ranks", request.ranks, "Launch each run on these numbers of ranks");
+  ranks->type_name("1,2,4");
+  add_repeated("--weak", request.weak, "A value for each number of ranks, for weak scaling")->needs(ranks);
+  study
+      .add_option("--launcher", request.launcher, "What starts a run; '" + request.launcher + "' by default")
+      ->type_name("COMMAND")
+      ->needs(ranks);
+  study.add_option("--cores", request.cores, "The cores that the launcher has; this machine's by default")
+      ->type_name("N")
+      ->needs(ranks);
+  add_repeated("--show", request.show, "Further columns of results.csv for the tables and plots")
+      ->type_name("a,b")
+      ->delimiter(',');
+  study.add_flag("--resume", request.resume, "Keep the runs in the output folder that are done");
+  std::error_code unknown;
+  request.program = std::filesystem::read_symlink("/proc/self/exe", unknown);
+}
+
 ExitStatus execute(int argc, char** argv) {
   CLI::App app("Ashlar solves elliptic problems with hp-adaptive finite elements.", "ashlar");
   app.set_version_flag("--version", "ashlar " + std::string(ashlar::version()), "Print the version and exit");
@@ -114,7 +146,16 @@ ExitStatus execute(int argc, char** argv) {
   add_list("--methods", request.methods, "Values of Partition/Method; all by default")->type_name("a,b");
   add_list("--loads", request.loads, "Values of Partition/Load; the file's by default")->type_name("a,b");
   partition->add_flag("--measure", request.measure, "Also time the operator and the solve on these ranks");
-  const CLI::App* manual = app.add_subcommand("parameters", "Print every parameter, as a .prm file");
+  CLI::App* study = problem.add_command(app, "study", "Run every combination of some values, and compare");
+  ashlar::StudyRequest study_request;
+  add_study_options(*study, study_request);
+  CLI::App* rewrite = app.add_subcommand("report", "Write report.html again from the files in a folder");
+  std::string folder;
+  rewrite->add_option("DIR", folder, "The output folder of run, partition or study")
+      ->required()
+      ->type_name("");
+  CLI::App* manual = app.add_subcommand("parameters", "Print every parameter, as a .prm file");
+  const CLI::Option* markdown = manual->add_flag("--markdown", "Print them as tables instead");
 
   try {
     app.parse(argc, argv);
@@ -129,14 +170,18 @@ ExitStatus execute(int argc, char** argv) {
   if (run->parsed())
     return conclude(
         (resumes ? ashlar::resume : ashlar::run)(problem.parameters(), std::cout, MPI_COMM_WORLD));
+  if (study->parsed())
+    return conclude_study(ashlar::study(problem.parameters(), study_request, std::cout));
   if (manual->parsed())
-    return print_text(ashlar::Parameters().to_prm());
+    return print_text(markdown->empty() ? ashlar::Parameters().to_prm() : ashlar::parameter_reference());
   if (check->parsed())
     ashlar::check(problem.parameters(), std::cout);
   else if (mesh->parsed())
     ashlar::show_mesh(mesh_file, as_json ? ashlar::Layout::json : ashlar::Layout::text, std::cout);
   else if (partition->parsed())
     ashlar::partition(problem.parameters(), request, std::cout);
+  else if (rewrite->parsed())
+    ashlar::report(folder, std::cout);
   else if (bench->parsed())
     ashlar::bench(problem.parameters(), std::cout);
   else

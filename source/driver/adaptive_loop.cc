@@ -24,20 +24,6 @@ void add_up(Seconds& seconds) {
   seconds.total = seconds.setup + seconds.solve + seconds.estimate + seconds.adapt + seconds.output;
 }
 
-/// On one rank every exception is collective, and can be recorded like Ashlar's own. Among several, catching
-/// it would leave the others waiting; see LoneFailureHandler.
-void with_collective_errors(MPI_Comm communicator, const std::function<void()>& work) {
-  if (size_of(communicator) > 1)
-    return work();
-  try {
-    work();
-  } catch (const Error&) {
-    throw;
-  } catch (...) {
-    throw ComputationError(describe_current_exception());
-  }
-}
-
 template <typename Start>
 Results with_loop(const Parameters& parameters, std::ostream& log, MPI_Comm communicator,
                   const Start& start) {
@@ -55,7 +41,7 @@ template <int dim>
 AdaptiveLoop<dim>::AdaptiveLoop(Problem<dim>& problem, Console& console, Stopwatch watch)
     : problem_(problem), parameters_(problem.parameters()), communicator_(problem.space().communicator()),
       console_(console), watch_(watch), strategy_(parameters_), stopping_(parameters_),
-      probes_(parameters_, problem.space().skeleton()), solution_(problem.space().zero()) {
+      probes_(parameters_, problem.space().skeleton()), report_(problem), solution_(problem.space().zero()) {
   results_.ranks = size_of(communicator_);
 }
 
@@ -115,6 +101,7 @@ Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
                             results_.ranks > 1 ? "s" : ""));
   fields_.emplace(parameters_, *directory_);
   saved_->expect_free();
+  ReportFiles::expect_free(parameters_, *directory_);
   if (wants_matrix_files(parameters_))
     directory_->expect_free({"matrix.mtx", "rhs.mtx"});
 
@@ -122,6 +109,7 @@ Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
   directory_->claim({"parameters.prm", "results.csv", "results.json"});
   directory_->write("parameters.prm", parameters_.to_prm());
   write_results();
+  report_.begin(*directory_, results_.cycles.size());
   try {
     with_collective_errors(communicator_, [&] {
       first_step();
@@ -136,6 +124,7 @@ Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
     throw;
   }
   discrete_.reset();
+  report_.write();
   console_.summary(results_);
   stop_if_asked(); // too late for this run, but not for what the caller would do next
   return results_;
@@ -227,6 +216,7 @@ Cycle AdaptiveLoop<dim>::solve() {
   if (const std::optional<Convergence> convergence = discrete_->solve(solver, solution_, allowed_error)) {
     cycle.iterations = convergence->iterations;
     cycle.condition = convergence->condition;
+    report_.note_residuals(convergence->residuals);
   }
   cycle.seconds.solve = watch_.lap();
   cycle.matrix_free = discrete_->plan().is_matrix_free;
@@ -241,6 +231,7 @@ void AdaptiveLoop<dim>::write_fields(const std::vector<double>& indicators, bool
   console_.progress("writing");
   fields_->offer(static_cast<int>(results_.cycles.size()) - 1, may_be_last, problem_.space(), solution_,
                  indicators);
+  report_.add_cycle(results_.cycles.size() - 1, may_be_last, solution_, indicators);
   if (may_be_last && wants_matrix_files(parameters_))
     write_matrix_files(*directory_, discrete_->system().matrix(), discrete_->load());
 }
@@ -257,6 +248,7 @@ void AdaptiveLoop<dim>::record(Status status, const Error& cause) {
   results_.reason = cause.what();
   try {
     write_results();
+    report_.write();
   } catch (const ComputationError& also) {
     // The first failure is the one to report, and may be this same write.
     if (std::string_view(also.what()) != cause.what())

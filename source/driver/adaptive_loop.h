@@ -6,6 +6,7 @@
 #include "driver/stopping.h"
 #include "output/field_files.h"
 #include "output/probes.h"
+#include "report/run_report.h"
 
 #include <set>
 
@@ -43,6 +44,7 @@ private:
   Strategy strategy_;
   Stopping stopping_;
   Probes<dim> probes_;
+  RunReport<dim> report_;
   std::optional<DiscreteProblem<dim>> discrete_;
   std::optional<OutputDirectory> directory_;
   std::optional<FieldFiles> fields_;

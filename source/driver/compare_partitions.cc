@@ -1,6 +1,7 @@
 #include "driver/adaptive_loop.h"
 #include "driver/measurements.h"
 #include "output/comparison.h"
+#include "report/partition_report.h"
 #include "space/cell_graph.h"
 
 #include <ashlar/driver/commands.h>
@@ -75,13 +76,21 @@ public:
 
   void run(const std::vector<Sharing>& candidates, const PartitionRequest& request) {
     const Parameters& parameters = problem_.parameters();
-    if (Strategy(parameters).adapts() || std::ranges::any_of(candidates, &Sharing::needs_errors)) {
+    const Viewpoint<dim> viewpoint(parameters, problem_.space().skeleton().domain());
+    const bool solves =
+        Strategy(parameters).adapts() || std::ranges::any_of(candidates, &Sharing::needs_errors);
+    if (solves) {
       AdaptiveLoop(problem_, console_, Stopwatch(communicator_)).run([&] {
         before_.emplace(problem_.mesh());
       });
       console_.line("");
     }
-    const OutputDirectory directory(parameters, communicator_);
+    OutputDirectory directory(parameters, communicator_);
+    directory.lock();
+    if (solves) // the comparison's report replaces the run's
+      directory.continue_run_of("results.json");
+    directory.expect_free({"partition.json", "partition.csv", "partition.pvtu", "partition.#.vtu"});
+    PartitionReport<dim> report(parameters, directory, problem_.space().skeleton(), viewpoint);
     console_.line(describe(problem_.space()) + '\n');
     comparison_ = {problem_.space().skeleton().global_count(),
                    problem_.space().global_size(),
@@ -97,6 +106,7 @@ public:
       for (const Sharing& candidate : candidates) {
         const std::vector<int> part_of_cell = judge(mesh, candidate, parts);
         piece.cell_fields[comparison_.partitions.back().name()] = part_of_cell;
+        report.add(comparison_.partitions.back(), mesh.graph, part_of_cell);
       }
     write_pieces(directory, "partition", piece, communicator_);
     for (std::size_t k = 0; request.measure && k < candidates.size(); ++k)
@@ -104,6 +114,7 @@ public:
 
     directory.write("partition.json", to_json(comparison_));
     directory.write("partition.csv", to_csv(comparison_));
+    report.write();
     console_.line(to_table(comparison_));
   }
 

@@ -2,6 +2,8 @@
 
 #include "base/collective.h"
 
+#include <ashlar/base/errors.h>
+
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
@@ -79,6 +81,18 @@ std::string describe_current_exception() {
     return error.what();
   } catch (...) {
     return "a library threw an exception of an unknown type";
+  }
+}
+
+void with_collective_errors(MPI_Comm communicator, const std::function<void()>& work) {
+  if (size_of(communicator) > 1)
+    return work();
+  try {
+    work();
+  } catch (const Error&) {
+    throw;
+  } catch (...) {
+    throw ComputationError(describe_current_exception());
   }
 }
 

@@ -166,6 +166,17 @@ void OutputDirectory::claim(const std::vector<std::string>& names) const {
   });
 }
 
+void OutputDirectory::claim_folder(const std::string& name) const {
+  at_folder([&] {
+    if (!create_directory(path_ / name))
+      return;
+    FileList list = list_of_others();
+    own_.insert(name + '/');
+    list.add(own_);
+    list.save();
+  });
+}
+
 void OutputDirectory::write(const std::string& name, std::string_view content) const {
   claim({name});
   on_first_rank(communicator_, [&] { write_atomically(path_ / name, content); });
@@ -215,7 +226,10 @@ FileList OutputDirectory::list_of_others() const {
 
 void OutputDirectory::retire(const FileList::Group& group) const {
   FileList::Group files = group;
-  std::erase_if(files, [&](const std::string& name) { return !is_plain_file(path_, name); });
+  std::erase_if(files, [&](const std::string& name) {
+    return name.ends_with('/') ? !keeps_earlier_ || !is_directory(symlink_status(path_ / subfolder_of(name)))
+                               : !is_plain_file(path_, name);
+  });
   if (files.empty())
     return;
   const std::filesystem::path folder = keeps_earlier_ ? make_earlier_folder(path_) : "";
@@ -225,6 +239,10 @@ void OutputDirectory::retire(const FileList::Group& group) const {
     list.save();
   }
   for (const std::string& name : files) {
+    if (name.ends_with('/')) {
+      std::filesystem::rename(path_ / subfolder_of(name), folder / subfolder_of(name));
+      continue;
+    }
     if (keeps_earlier_) {
       create_directories((folder / name).parent_path());
       std::filesystem::rename(path_ / name, folder / name);

@@ -38,6 +38,8 @@ public:
 
   /// Makes way for the first rank's `names` and records them, so that any rank may write them.
   void claim(const std::vector<std::string>& names) const;
+  /// Creates a subfolder for runs of their own. It is moved with this run's files, but never deleted.
+  void claim_folder(const std::string& name) const;
   /// Writes the first rank's `content` atomically.
   void write(const std::string& name, std::string_view content) const;
   /// The same for a file that holds each rank's part in turn.

@@ -5,6 +5,7 @@
 
 #include <mpi.h>
 
+#include <filesystem>
 #include <iosfwd>
 
 /// The work behind the `ashlar` command. Each function is collective, returns the same on all ranks, prints
@@ -41,5 +42,29 @@ struct PartitionRequest {
 /// Compares partitioners on the final hp mesh of that run, and writes partition.json, .csv and .pvtu.
 void partition(const Parameters& parameters, const PartitionRequest& request, std::ostream& log,
                MPI_Comm communicator = MPI_COMM_WORLD);
+
+/// What `study` runs, in the words of the command's options.
+struct StudyRequest {
+  std::vector<std::string> vary{};    ///< each `Section/Key=a,b,1..8`; the last changes fastest
+  std::optional<std::string> ranks{}; ///< such as `1,2,4`; without it, the runs use the communicator
+  std::vector<std::string> weak{};    ///< like `vary`, with one value for each number of ranks
+  std::string launcher = "mpirun -np {ranks}";
+  std::filesystem::path program = "ashlar"; ///< what the launcher starts, with `run FILE.prm`
+  std::optional<int> cores{};               ///< that the launcher has; this machine's by default
+  std::vector<std::string> show{};          ///< further fields of a cycle for the tables
+  bool resume = false;
+};
+
+/// Runs every combination, and writes study.json, .csv and .tex. A run that fails is recorded and not thrown:
+/// the result is `failed` if any run did, else `limit` if any run ended so, else `finished`.
+Status study(const Parameters& parameters, const StudyRequest& request, std::ostream& log,
+             MPI_Comm communicator = MPI_COMM_WORLD);
+
+/// Writes report.html again from the files that `run`, `partition` or `study` left in a folder.
+void report(const std::filesystem::path& directory, std::ostream& log,
+            MPI_Comm communicator = MPI_COMM_WORLD);
+
+/// Every parameter with its default, range and meaning, in Markdown. Not collective.
+std::string parameter_reference();
 
 } // namespace ashlar
