@@ -1,6 +1,7 @@
 # Each is a program, build/PRESET/bin/benchmark-NAME, that prints what docs/ shows.
 
-foreach(name IN ITEMS against_dealii bases cost_model mesh_reading partition_pictures partitioners solves)
+foreach(name IN ITEMS adaptivity against_dealii bases cost_model mesh_reading partition_pictures partitioners
+    solves)
   string(REPLACE "_" "-" program benchmark-${name})
   add_executable(benchmark_${name} ${name}.cc)
   set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${program})

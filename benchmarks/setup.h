@@ -17,11 +17,17 @@ inline Settings operator+(Settings first, const Settings& second) {
   return first;
 }
 
-inline Parameters parameters_of(const Settings& settings) {
-  Parameters parameters;
+inline Parameters parameters_of(const Settings& settings, Parameters parameters = {}) {
   for (const auto& [key, value] : settings)
     parameters.set(key, value);
   return parameters;
+}
+
+inline Parameters writing_to_scratch(const Settings& settings, const Parameters& base = {}) {
+  return parameters_of(
+      settings + Settings{{"Output/Fields", "none"},
+                          {"Output/Directory", std::filesystem::temp_directory_path() / "ashlar-benchmark"}},
+      base);
 }
 
 template <typename... Arguments>

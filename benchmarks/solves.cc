@@ -1,23 +1,18 @@
-// Whole solves, compared:  benchmark-solves methods|solvers|multigrid|schwarz|line|memory
+// Whole solves, compared:  benchmark-solves methods|solvers|multigrid|schwarz|substructuring|line|memory
 
 #include "setup.h"
 
 #include <ashlar/driver/commands.h>
 
-#include <sys/resource.h>
+#include <malloc.h>
 
+#include <fstream>
 #include <sstream>
 
 namespace ashlar::benchmark {
 namespace {
 
 const Settings ten_digits{{"Solver/Tolerance", "1e-10"}, {"Equation/Source", "1"}};
-
-Parameters writing_to_scratch(const Settings& settings) {
-  return parameters_of(
-      settings + Settings{{"Output/Fields", "none"},
-                          {"Output/Directory", std::filesystem::temp_directory_path() / "ashlar-benchmark"}});
-}
 
 Cycle solve(const Settings& settings) {
   std::ostringstream log;
@@ -34,9 +29,19 @@ double seconds_of(const Cycle& cycle) {
 
 /// Of all ranks together.
 double peak_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return mpi::sum(1024. * usage.ru_maxrss, MPI_COMM_WORLD);
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word;)
+    if (word == "VmHWM:")
+      status >> kilobytes;
+  return mpi::sum(1024 * kilobytes, MPI_COMM_WORLD);
+}
+
+/// Returns the memory in use now, from which the peak starts again.
+double forget_peak() {
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << 5 << std::flush;
+  return peak_bytes();
 }
 
 Settings graded_l_shape(int refinements) {
@@ -75,22 +80,83 @@ void compare_methods() {
   }
 }
 
-void compare_solvers() {
-  const std::array meshes{graded_l_shape(4), graded_fichera(1)};
-  print_once("| | 2D: iterations | set-up, s | solve, s | 3D: iterations | set-up, s | solve, s "
-             "|\n|---|---|---|---|---|---|---|\n");
-  std::array<std::uint64_t, 2> dofs{};
-  for (const std::string name : {"multigrid", "schwarz", "amg", "ilu", "block-jacobi", "jacobi", "direct"}) {
-    print_once("| `{}` |", name);
-    for (int k = 0; const Settings& mesh : meshes) {
-      const Cycle cycle =
-          solve(mesh + Settings{{name == "direct" ? "Solver/Method" : "Solver/Preconditioner", name}});
-      print_once(" {} | {:.2f} | {:.2f} |", iterations_of(cycle), cycle.seconds.setup, cycle.seconds.solve);
-      dofs[k++] = cycle.dofs;
-    }
-    print_once("\n");
+void compare_solvers_on(const std::string& title, const Settings& problem, bool is_continuous) {
+  const auto preconditioned = [](const std::string& name) {
+    return Settings{{"Solver/Preconditioner", name}};
+  };
+  const Settings substructured{{"Solver/Method", "substructuring"}, {"Partition/Method", "rlbbc"}};
+  const std::vector<std::pair<std::string, Settings>> solvers{
+      {"`multigrid`", preconditioned("multigrid")},
+      {"`substructuring`, `bddc`", substructured},
+      is_continuous
+          ? std::pair("`substructuring`, `edge`",
+                      substructured + Settings{{"Solver/Substructuring/Interface", "edge"}})
+          : std::pair("`schwarz`", preconditioned("schwarz") + Settings{{"Partition/Method", "rlbbc"}}),
+      {"`amg`", preconditioned("amg")},
+      {"`direct`, condensed", {{"Solver/Method", "direct"}}},
+      {"`direct`, assembled", {{"Solver/Method", "direct"}, {"Solver/Operator", "assembled"}}}};
+  for (bool is_first = true; const auto& [name, solver] : solvers) {
+    const double idle = forget_peak();
+    const Cycle cycle =
+        solve(problem + solver + Settings{{"Discretization/Method", is_continuous ? "continuous" : "sipg"}});
+    print_once("| {} | {} | {} | {} | {:.2f} | {:.2f} | {:.0f} |\n",
+               std::exchange(is_first, false)
+                   ? fmt::format("{}, {}, {} DoFs", title, is_continuous ? "continuous" : "SIPG", cycle.dofs)
+                   : "",
+               name, cycle.iterations ? iterations_of(cycle) : "",
+               cycle.condition ? fmt::format("{:.1f}", *cycle.condition) : "", cycle.seconds.setup,
+               cycle.seconds.solve, (peak_bytes() - idle) / 1e6);
   }
-  print_once("\n{} and {} DoFs\n", dofs[0], dofs[1]);
+}
+
+void compare_solvers() {
+  print_once("| mesh | solver | iterations | condition | set-up, s | solve, s | memory, MB "
+             "|\n|---|---|--:|--:|--:|--:|--:|\n");
+  solve(graded_l_shape(1)); // tabulates the bases
+  for (const bool is_continuous : {false, true}) {
+    compare_solvers_on("L-shape", graded_l_shape(4), is_continuous);
+    compare_solvers_on("Fichera", graded_fichera(1), is_continuous);
+  }
+}
+
+void tabulate_substructuring() {
+  const auto condition = [](int refinements, int subdomains, int degree, const Settings& variant) {
+    return *solve(Settings{{"Mesh/Refinements", std::to_string(refinements)},
+                           {"Discretization/Method", "continuous"},
+                           {"Discretization/Degree", std::to_string(degree)},
+                           {"Equation/Source", "sin(40*x*x + 17*y) + (x + 3*y < 1.7)"},
+                           {"Solver/Tolerance", "1e-13"},
+                           {"Solver/Method", "substructuring"},
+                           {"Solver/Subdomains", std::to_string(subdomains)},
+                           {"Partition/Load", "cells"}} +
+                  variant)
+                .condition;
+  };
+  const auto row = [&](const std::string& name, int refinements, int subdomains, const Settings& variant) {
+    print_once("| {} | {} |", name, subdomains);
+    for (const int degree : {2, 4, 6, 8})
+      print_once(" {:.2f} |", condition(refinements, subdomains, degree, variant));
+    print_once("\n");
+  };
+  print_once("| | subdomains | p = 2 | 4 | 6 | 8 |\n|---|--:|--:|--:|--:|--:|\n");
+  row("Jacobi-CG, hierarchical basis", 3, 1,
+      {{"Solver/Method", "cg"},
+       {"Solver/Preconditioner", "jacobi"},
+       {"Discretization/Basis", "integrated-legendre"}});
+  row("`diagonal`", 3, 4, {{"Solver/Substructuring/Interface", "diagonal"}});
+  for (const int subdomains : {4, 16})
+    row("`edge`", 3, subdomains, {{"Solver/Substructuring/Interface", "edge"}});
+  for (const int refinements : {2, 3, 4, 5})
+    row("`bddc`, 2×2 cells each", refinements, 1 << 2 * (refinements - 1), {});
+  row("`bddc`, K = 1 and 10⁶ in turn", 3, 16,
+      {{"Equation/Diffusion", "sin(4*pi*x) * sin(4*pi*y) > 0 ? 1e6 : 1"}});
+  const Settings ragged{{"Mesh/Shape", "l-shape"},
+                        {"Mesh/Refine where", "x^2 + y^2 < 0.1"},
+                        {"Mesh/Local refinements", "3"},
+                        {"Partition/Method", "rlbbo"}};
+  row("`bddc`, graded L-shape cut by `rlbbo`", 2, 12, ragged);
+  for (const std::string method : {"sipg", "br2"})
+    row("the same with `" + method + "`", 2, 12, ragged + Settings{{"Discretization/Method", method}});
 }
 
 void refine_multigrid() {
@@ -139,7 +205,7 @@ void tabulate_schwarz() {
 void scale_line() {
   print_once("| cells | preconditioner | iterations | µs a cell, start to end | peak bytes a cell | L² error "
              "|\n|---|---|---|---|---|---|\n");
-  const double idle = peak_bytes();
+  const double idle = forget_peak();
   for (const int cells : {500000, 5000000})
     for (const std::string preconditioner : {"ilu", "amg"}) {
       const Cycle cycle = solve({{"Mesh/Dimension", "1"},
@@ -173,11 +239,15 @@ void weigh_cube() {
 int main(int argc, char** argv) {
   using namespace ashlar::benchmark;
   const ashlar::Environment environment(argc, argv);
-  const std::map<std::string, void (*)()> tables{
-      {"methods", compare_methods},  {"solvers", compare_solvers}, {"multigrid", refine_multigrid},
-      {"schwarz", tabulate_schwarz}, {"line", scale_line},         {"memory", weigh_cube}};
+  const std::map<std::string, void (*)()> tables{{"methods", compare_methods},
+                                                 {"solvers", compare_solvers},
+                                                 {"multigrid", refine_multigrid},
+                                                 {"schwarz", tabulate_schwarz},
+                                                 {"line", scale_line},
+                                                 {"memory", weigh_cube},
+                                                 {"substructuring", tabulate_substructuring}};
   if (argc != 2 || !tables.contains(argv[1])) {
-    print_once("usage: {} methods|solvers|multigrid|schwarz|line|memory\n", argv[0]);
+    print_once("usage: {} methods|solvers|multigrid|schwarz|substructuring|line|memory\n", argv[0]);
     return 2;
   }
   tables.at(argv[1])();

@@ -17,6 +17,7 @@ target_link_libraries(ashlar_dealii INTERFACE
 
 # Trilinos's wrapper of MUMPS neither exploits symmetry nor recovers from a workspace that is too small.
 find_library(MUMPS_LIBRARY dmumps REQUIRED)
+find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 # Partitioners call these directly, so they must be the ones that deal.II links.
 set(dealii_libraries ${DEAL_II_LIBRARIES})
 list(FILTER dealii_libraries INCLUDE REGEX "/lib(metis|(trilinos_)?zoltan)\\.[^/]*$")

@@ -7,9 +7,10 @@ set(ASHLAR_PLAIN_MODULES base expression kernels partition)
 # What code with access to the private headers needs: the modules, the tests and the benchmarks.
 add_library(ashlar_internals INTERFACE)
 target_include_directories(ashlar_internals INTERFACE ${PROJECT_SOURCE_DIR}/source)
+
 target_link_libraries(ashlar_internals INTERFACE
   ashlar_options ashlar_dealii fmt::fmt hwy::hwy nlohmann_json::nlohmann_json taocpp::pegtl
-  ZLIB::ZLIB ${PUGIXML_LIBRARY} ${MUMPS_LIBRARY} ${METIS_LIBRARY} ${ZOLTAN_LIBRARY})
+  ZLIB::ZLIB ${PUGIXML_LIBRARY} ${MUMPS_LIBRARY} ${CHOLMOD_LIBRARY} ${METIS_LIBRARY} ${ZOLTAN_LIBRARY})
 
 if(ASHLAR_PRECOMPILE)
   file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cc CONTENT "")

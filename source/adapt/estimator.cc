@@ -1,7 +1,12 @@
 #include "adapt/estimator.h"
 
+#include "adapt/burdens.h"
+#include "adapt/face_residuals.h"
+#include "adapt/knob.h"
+#include "adapt/local_problem.h"
+#include "adapt/source_scan.h"
 #include "base/collective.h"
-#include "forms/face_terms.h"
+#include "space/projection.h"
 
 namespace ashlar {
 namespace {
@@ -10,178 +15,148 @@ template <int dim>
 class Estimator {
 public:
   Estimator(const Form<dim>& form, const DiscreteFunction<dim>& solution, Estimate& estimate)
-      : form_(form), space_(form.space()), solution_(solution), estimate_(estimate), terms_(form) {}
+      : form_(form), space_(form.space()), solution_(solution), estimate_(estimate), faces_(form, solution),
+        source_(form) {}
 
-  void run() {
-    estimate_.indicators.assign(form_.skeleton().owned_count(), 0);
-    for (const Face& face : form_.skeleton().faces())
-      measure_face(face);
-    for (const CellIndex cell : form_.skeleton().owned_cells())
-      estimate_.indicators[cell] += dual_norm_of_residual(cell);
-    estimate_.error = std::reduce(estimate_.indicators.begin(), estimate_.indicators.end());
+  void add(CellIndex cell) {
+    const int degree = space_.degree(cell);
+    const Basis& legendre = Basis::legendre(degree + 2);
+    LocalProblem problem{dim, legendre.size()};
+    residual_.assign(kernels::power(legendre.size(), dim), 0);
+    const double energy = test_inside(cell, legendre, problem);
+    faces_.add_fluxes(cell, legendre, residual_.data());
+    source_.scan(cell, legendre.size(), problem.norm, 1e-26 * energy);
+    std::ranges::transform(residual_, source_.moments(), residual_.begin(), std::plus{});
+    slips_.push_back(source_.slip());
+    // Towards a Dirichlet boundary the source need not even be integrable.
+    if (source_.has_zoomed() || (form_.is_continuous() && KNOB("HELD", 0) > 0))
+      hold_dirichlet_faces(cell, problem);
+
+    Reference reference{degree, legendre.size(), problem.norm, source_.missed(), residual_};
+    double local = problem.solve(reference.series.data());
+    if (form_.is_continuous()) {
+      problem.equilibrate(degree, residual_.data());
+      local = problem.solve(residual_.data());
+    }
+    const Ladder tails = complete(cell, legendre, reference);
+    const double missed = std::reduce(reference.hidden.begin(), reference.hidden.end());
+    const double beyond = std::max(continuation_of(tails) - missed, 0.);
+    estimate_.indicators.push_back(local + KNOB("BEY", 1) * beyond + missed + faces_.jumps(cell) +
+                                   faces_.misfit(cell));
+    estimate_.jumps += faces_.jumps(cell);
+
+    // What the indicator has and the series lacks must count too, or the cell might never be refined.
+    const double unexplained =
+        KNOB("KAPPA", 0.2) * (local + faces_.jumps(cell)) + faces_.misfit(cell) - tails[degree];
+    reference.hide(dim, std::max(beyond, unexplained));
+    if (!estimate_.references.empty())
+      estimate_.references[0].push_back(std::move(reference));
+  }
+
+  /// What the load's quadrature misses of the source adds up over the cells before it is squared. Collective.
+  void add_slips() {
+    const double all = mpi::sum(std::reduce(slips_.begin(), slips_.end()), form_.communicator());
+    for (std::size_t cell = 0; cell < slips_.size(); ++cell) {
+      estimate_.indicators[cell] += slips_[cell] * all;
+      if (!estimate_.references.empty())
+        estimate_.references[0][cell].hide(dim, slips_[cell] * all);
+    }
   }
 
 private:
-  int points_on(const Face& face) const { return form_.points_on(face) + (face.at_boundary() ? 0 : 1); }
-
-  /// Keeps, side by side, the weighted numerical flux into each cell, and shares out the jump.
-  void measure_face(const Face& face) {
-    terms_.reinit(face, points_on(face));
-    const int size = terms_.size();
-    jump_.assign(size, 0);
-    mean_flux_.assign(size, 0);
-    for (int s = 0; s < face.side_count(); ++s) {
-      const CellIndex cell = face.both[s].cell;
-      const std::span<const double> values = terms_.side(s).values(space_.basis(cell), solution_.on(cell));
-      const auto gradients = terms_.side(s).gradients(space_.basis(cell), solution_.on(cell));
-      for (int q = 0; q < size; ++q) {
-        jump_[q] += s == 0 ? values[q] : -values[q];
-        mean_flux_[q] += terms_[q].share[s] * (terms_[q].conormal[s] * gradients[q]);
-      }
-    }
-    const std::span<const double> data =
-        face.at_boundary() ? terms_.boundary_data() : std::span<const double>();
-
-    first_flux_.push_back(fluxes_.size());
-    fluxes_.resize(fluxes_.size() + face.side_count() * size);
-    double* fluxes = &fluxes_[first_flux_.back()];
-    if (!terms_.has_jump()) {
-      for (int q = 0; q < size; ++q)
-        fluxes[q] = terms_.weight(q) * (data[q] - terms_[q].penalty * jump_[q]);
-      return;
-    }
-
-    double square = 0;
-    for (int q = 0; q < size; ++q) {
-      jump_[q] -= face.at_boundary() ? data[q] : 0;
-      square += terms_.weight(q) * terms_[q].norm_penalty * jump_[q] * jump_[q];
-    }
-    for (int s = 0; s < face.side_count(); ++s, fluxes += size) {
-      // In an inconsistent method the penalty carries the flux instead of correcting it.
-      for (int q = 0; q < size && form_.method().is_consistent(); ++q)
-        fluxes[q] = terms_.weight(q) * terms_[q].norm_penalty * jump_[q];
-      keep_low_degrees(space_.degree(face.both[s].cell), points_on(face), fluxes);
-      for (int q = 0; q < size; ++q)
-        fluxes[q] = (s == 0 ? 1 : -1) *
-                    (terms_.weight(q) * (mean_flux_[q] - terms_[q].inflow[s] * jump_[q]) - fluxes[q]);
-    }
-    for (const FaceSide& side : face.sides())
-      if (form_.skeleton().owns(side.cell)) {
-        estimate_.indicators[side.cell] += square / face.side_count();
-        estimate_.jumps += square / face.side_count();
-      }
+  void hold_dirichlet_faces(CellIndex cell, LocalProblem& problem) const {
+    for (const HalfFace half : form_.skeleton().faces_of(cell))
+      if (const Face& face = form_.skeleton().faces()[half.face]; face.at_boundary())
+        problem.is_held[face.both[0].number] = form_.condition_at(face).kind == BoundaryKind::dirichlet;
   }
 
-  /// Of weighted values on a face. What a cell cannot see of the penalty's flux is no flux, but a jump, and
-  /// is counted as one.
-  void keep_low_degrees(int degree, int points, double* weighted) {
-    const Grid grid(dim - 1, Rule::gauss(points));
-    const Basis& legendre = Basis::legendre(degree);
-    scratch_.assign(grid.size(), 0);
-    grid.integrate(legendre, Grid::value, weighted, scratch_.data());
-    grid.evaluate(legendre, Grid::value, scratch_.data(), weighted);
-    grid.weights(scratch_);
-    std::transform(scratch_.begin(), scratch_.end(), weighted, weighted, std::multiplies{});
-  }
-
-  double dual_norm_of_residual(CellIndex cell) {
-    const Basis& modes = Basis::neumann_modes(space_.degree(cell) + 3);
-    residual_.assign(kernels::power(modes.size(), dim), 0);
-    test_inside(cell, modes);
-    for (const HalfFace half : form_.skeleton().faces_of(cell)) {
-      const Face& face = form_.skeleton().faces()[half.face];
-      const Grid grid(dim, face.both[half.side], points_on(face));
-      grid.integrate(modes, Grid::value, &fluxes_[first_flux_[half.face] + half.side * grid.size()],
-                     residual_.data());
-    }
-
-    const kernels::Shape shape = kernels::cube(modes.size(), dim);
-    const auto eigenvalue = [&](int axis, int i) { return stiffness_[axis] * modes.line().stiffness(i, i); };
-    // The constant has no stiffness. Its residual is zero but for quadrature and the solver's error.
-    double sum = residual_[0] * residual_[0] / (10 * std::ranges::max(stiffness_) + mass_);
-    for (int k = 0, mode = 0; k < shape[2]; ++k)
-      for (int j = 0; j < shape[1]; ++j)
-        for (int i = 0; i < shape[0]; ++i, ++mode)
-          if (mode > 0)
-            sum += residual_[mode] * residual_[mode] /
-                   (eigenvalue(0, i) + eigenvalue(1, j) + eigenvalue(2, k) + mass_);
-    return sum;
-  }
-
-  /// Adds ∫ (f − b·∇u − c u) v − K∇u·∇v for each mode v, and finds the box that the cell averages to.
-  void test_inside(CellIndex index, const Basis& modes) {
+  /// Adds ∫ −(b·∇u + c u) v − K∇u·∇v for each function v, and finds the box that the cell averages to.
+  /// Returns the solution's energy.
+  double test_inside(CellIndex index, const Basis& basis, LocalProblem& problem) {
     const Cell<dim>& cell = form_.skeleton().cell(index);
-    samples_.reinit(cell.map, Grid(dim, Rule::gauss(form_.fine_points_in(index))));
+    const bool is_uniform = form_.survey()[index].is_uniform;
+    const int points = is_uniform ? basis.size() - 1 : even_points(basis.size());
+    samples_.reinit(cell.map, Grid(dim, Rule::gauss(points)));
     form_.equation().sample(cell, samples_, coefficients_);
-    form_.equation().sample_source(cell, samples_, source_);
     const std::span<const double> values = samples_.values(space_.basis(index), solution_.on(index));
     const auto gradients = samples_.gradients(space_.basis(index), solution_.on(index));
 
     const int size = samples_.size();
-    const bool is_uniform = form_.survey()[index].is_uniform;
-    unit_fluxes_.resize(dim * size);
-    stiffness_ = {};
-    mass_ = 0;
+    integrands_.resize((dim + 1) * size);
+
     double diffusion_energy = 0;
     double reaction_energy = 0;
     for (int q = 0; q < size; ++q) {
       const auto& [diffusion, convection, reaction] = coefficients_[q];
       const double weight = samples_.weight(q);
+      const double share = is_uniform ? weight / samples_.unit_weight(q) : weight;
       const dealii::Tensor<1, dim> flux = weight * (diffusion * gradients[q]);
-      source_[q] = weight * (source_[q] - convection * gradients[q] - reaction * values[q]);
+      integrands_[q] = -weight * (convection * gradients[q] + reaction * values[q]);
       for (int axis = 0; axis < dim; ++axis) {
         const dealii::Tensor<1, dim>& row = samples_.inverse_jacobian(q)[axis];
-        unit_fluxes_[axis * size + q] = -(row * flux);
-        if (q == 0 || !is_uniform)
-          stiffness_[axis] +=
-              (is_uniform ? weight / samples_.unit_weight(q) : weight) * (row * (diffusion * row));
+        integrands_[(axis + 1) * size + q] = -(row * flux);
+        if (q == 0 || !is_uniform) {
+          problem.norm.stiffness[axis] += share * (row * (diffusion * row));
+          problem.drift[axis] += share * std::abs(row * convection);
+        }
       }
-      mass_ += weight * std::max(reaction, 0.);
+      problem.norm.mass += weight * std::max(reaction, 0.);
       diffusion_energy += flux * gradients[q];
       reaction_energy += weight * std::max(reaction, 0.) * values[q] * values[q];
     }
     estimate_.diffusion_energy += diffusion_energy;
     estimate_.energy += diffusion_energy + reaction_energy;
+    for (int derivative = Grid::value; derivative < dim; ++derivative)
+      samples_.grid().integrate(basis, derivative, &integrands_[(derivative + 1) * size], residual_.data());
+    return diffusion_energy + reaction_energy;
+  }
 
-    samples_.grid().integrate(modes, Grid::value, source_.data(), residual_.data());
-    for (int axis = 0; axis < dim; ++axis)
-      samples_.grid().integrate(modes, axis, &unit_fluxes_[axis * size], residual_.data());
+  /// Adds the solution to the error's series, and returns the tails of that.
+  Ladder complete(CellIndex cell, const Basis& legendre, Reference& reference) {
+    project_cell(dim, space_.basis(cell), solution_.on(cell), legendre, residual_.data());
+    std::ranges::transform(reference.series, residual_, reference.series.begin(), std::plus{});
+    return tails_of(dim, legendre.size(), reference.series.data(), reference.norm);
   }
 
   const Form<dim>& form_;
   const Space<dim>& space_;
   const DiscreteFunction<dim>& solution_;
   Estimate& estimate_;
+  FaceResiduals<dim> faces_;
+  SourceScan<dim> source_;
 
-  std::vector<double> fluxes_;
-  std::vector<std::size_t> first_flux_; ///< per face
-  std::vector<double> residual_;        ///< of one cell, per mode
-  std::array<double, 3> stiffness_{};
-  double mass_ = 0;
+  std::vector<double> slips_;
 
-  FaceTerms<dim> terms_;
+  std::vector<double> residual_; ///< of one cell
   Samples<dim> samples_;
   std::vector<Coefficients<dim>> coefficients_;
-  std::vector<double> source_;
-  std::vector<double> unit_fluxes_;
-  std::vector<double> jump_;
-  std::vector<double> mean_flux_;
-  std::vector<double> scratch_;
+  std::vector<double> integrands_;
 };
 
 } // namespace
 
 template <int dim>
-Estimate estimate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution) {
+Estimate estimate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution, bool keeps_references) {
   Estimate estimate;
-  on_all_ranks(form.communicator(), [&] { Estimator<dim>(form, solution, estimate).run(); });
+  estimate.references.resize(keeps_references || form.is_continuous() ? 1 : 0);
+  std::optional<Estimator<dim>> estimator;
+  on_all_ranks(form.communicator(), [&] {
+    estimator.emplace(form, solution, estimate);
+    for (const CellIndex cell : form.skeleton().owned_cells())
+      estimator->add(cell);
+  });
+  estimator->add_slips();
+  if (form.is_continuous())
+    std::ranges::transform(estimate.indicators, note_burdens(form.unknowns(), estimate.references[0]),
+                           estimate.indicators.begin(), std::plus{});
+  estimate.error = std::reduce(estimate.indicators.begin(), estimate.indicators.end());
   for (double* sum : {&estimate.error, &estimate.jumps, &estimate.diffusion_energy, &estimate.energy})
     *sum = mpi::sum(*sum, form.communicator());
   return estimate;
 }
 
-template Estimate estimate_error(const Form<1>&, const DiscreteFunction<1>&);
-template Estimate estimate_error(const Form<2>&, const DiscreteFunction<2>&);
-template Estimate estimate_error(const Form<3>&, const DiscreteFunction<3>&);
+template Estimate estimate_error(const Form<1>&, const DiscreteFunction<1>&, bool);
+template Estimate estimate_error(const Form<2>&, const DiscreteFunction<2>&, bool);
+template Estimate estimate_error(const Form<3>&, const DiscreteFunction<3>&, bool);
 
 } // namespace ashlar

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adapt/reference.h"
 #include "forms/form.h"
 #include "space/traces.h"
 
@@ -12,13 +13,16 @@ struct Estimate {
   double jumps = 0;               ///< the part of it, and of the true error, that is ∫ σ [uₕ]²
   double diffusion_energy = 0;    ///< ∫ K∇uₕ·∇uₕ
   double energy = 0;              ///< that, and ∫ max(c, 0) uₕ²
+  /// With a goal, the indicators are products of the primal and the dual error, and this is their sum.
+  double goal_bound = 0;
+  /// If asked for: for each owned cell, the solution corrected by its local problem. With a goal there are
+  /// two lists, and errors are the geometric means of the two.
+  std::vector<std::vector<Reference>> references;
 };
 
-/// Measures each cell's residual in the dual of its energy norm, and adds the jumps. The residual holds the
-/// method's numerical flux, so it is in equilibrium with the cell's load. It is expanded in the cell's
-/// Neumann modes up to degree p + 2, each weighted by the inverse of its eigenvalue: that is what the weights
-/// h²/p² and h/p of residual estimates stand for, here exact for each mode, direction and degree. Collective.
+/// Solves a problem for the error in each cell, two degrees higher, with the numerical flux on its faces. It
+/// adds the jumps, and what even those degrees miss of the solution and the data. Collective.
 template <int dim>
-Estimate estimate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution);
+Estimate estimate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution, bool keeps_references);
 
 } // namespace ashlar

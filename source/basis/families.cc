@@ -1,4 +1,5 @@
 #include "base/parameter.h"
+#include "basis/basis.h"
 #include "basis/dense.h"
 #include "basis/family.h"
 
@@ -106,15 +107,16 @@ const std::array<Registry<Family>::Entry, 6> built_in_families{{
     {"c1", "cubic Hermite functions, and bubbles from integrated Legendre polynomials", c1_family(c1_bubble)},
     {"c1-legendre", "cubic Hermite functions, and bubbles from Legendre polynomials",
      c1_family([](int n) { return arch * arch * Polynomial::legendre(n - 4); })},
-    {"integrated-legendre", "the hierarchical basis", {hierarchical_functions}},
+    {hierarchical_family, "the hierarchical basis", {hierarchical_functions}},
     {"legendre", "the orthonormal basis", {legendre_functions}},
-    {"lagrange", "nodal at Gauss-Lobatto points: deal.II's FE_DGQ", {lagrange_functions, true}},
+    {nodal_family, "nodal at Gauss-Lobatto points: deal.II's FE_DGQ", {lagrange_functions, true}},
 }};
 
 const Parameter<std::string> basis_parameter(
     "Discretization/Basis", "auto", range::one_of([] {
       std::vector<Choice> choices = Registry<Family>::choices();
-      choices.insert(choices.begin(), {"auto", default_family});
+      choices.insert(choices.begin(),
+                     {"auto", default_family + ", or for continuous elements " + nodal_family});
       return choices;
     }),
     "The 1D functions whose tensor products span each cell's polynomials. All give the same solution; they "
@@ -140,9 +142,16 @@ Functions stiffness_eigenfunctions(const Functions& functions) {
   return rotated;
 }
 
-std::string chosen_family(const Parameters& parameters) {
-  const std::string name = basis_parameter(parameters);
-  return name == "auto" ? default_family : name;
+std::string chosen_family(const Parameters& parameters, bool is_continuous) {
+  std::string name = basis_parameter(parameters);
+  if (name == "auto")
+    return is_continuous ? nodal_family : default_family;
+  if (const kernels::Line& line = Basis::get(name, 4).line();
+      is_continuous && (line.value_layers > 1 || std::abs(line.ends.values(0, 0) - 1) > 1e-14))
+    basis_parameter.refuse(parameters,
+                           "continuous elements need one function for each vertex that is 1 there, which " +
+                               name + " lacks; choose auto, lagrange or integrated-legendre");
+  return name;
 }
 
 } // namespace ashlar

@@ -20,10 +20,14 @@ struct Family {
 /// The best conditioned family with two trace layers. At degree 1 its coefficients are the end values.
 inline const std::string default_family = "c1-orthogonal";
 
+/// Vertex, edge and bubble functions: a lower degree's are among a higher one's.
+inline const std::string hierarchical_family = "integrated-legendre";
+inline const std::string nodal_family = "lagrange";
+
 /// The combinations of orthonormal functions whose derivatives are orthogonal too, smoothest first.
 std::vector<Polynomial> stiffness_eigenfunctions(const std::vector<Polynomial>& functions);
 
 /// The name of the family that `Discretization/Basis` asks for.
-std::string chosen_family(const Parameters& parameters);
+std::string chosen_family(const Parameters& parameters, bool is_continuous);
 
 } // namespace ashlar

@@ -40,8 +40,9 @@ Results with_loop(const Parameters& parameters, std::ostream& log, MPI_Comm comm
 template <int dim>
 AdaptiveLoop<dim>::AdaptiveLoop(Problem<dim>& problem, Console& console, Stopwatch watch)
     : problem_(problem), parameters_(problem.parameters()), communicator_(problem.space().communicator()),
-      console_(console), watch_(watch), strategy_(parameters_), stopping_(parameters_),
-      probes_(parameters_, problem.space().skeleton()), report_(problem), solution_(problem.space().zero()) {
+      console_(console), watch_(watch), strategy_(parameters_, dim), stopping_(parameters_),
+      goal_(goal_of(problem)), probes_(parameters_, problem.space().skeleton()), report_(problem),
+      solution_(problem.space().zero()) {
   results_.ranks = size_of(communicator_);
 }
 
@@ -73,15 +74,15 @@ Results AdaptiveLoop<dim>::resume() {
 
   results_.cycles = std::move(state->results.cycles);
   solution_ = std::move(state->solution);
-  problem_.mesh().note_errors(state->indicators);
+
   discrete_.emplace(problem_);
   console_.line(fmt::format("Resuming after cycle {} in '{}'", results_.cycles.size() - 1, folder.string()));
   // The saved cycle is judged anew, since the tolerance and the limits may have changed.
   return run_from([&] {
     announce();
     Seconds uncounted;
-    adapt(state->indicators, uncounted);
-    state.reset();
+    Cycle again;
+    adapt(estimate(again), uncounted);
     write_results();
     console_.cycle(results_);
   });
@@ -96,7 +97,7 @@ void AdaptiveLoop<dim>::open_directory() {
 
 template <int dim>
 Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
-  console_.line(fmt::format("{}; {} in the basis {}; {} rank{}", describe(problem_.space()),
+  console_.line(fmt::format("{}; {} in the basis {}; {} rank{}", describe(discrete_->form().unknowns()),
                             problem_.scheme().name, problem_.space().family(), results_.ranks,
                             results_.ranks > 1 ? "s" : ""));
   fields_.emplace(parameters_, *directory_);
@@ -139,37 +140,47 @@ void AdaptiveLoop<dim>::run_cycle() {
   // Once the solve is done, the cycle is worth finishing.
   Cycle cycle;
   console_.with_progress_hook([&] { stop_if_asked(); }, [&] { cycle = solve(); });
-  console_.progress("estimating the error");
-  const std::vector<double> indicators = measure(*discrete_, probes_, solution_, cycle);
-  problem_.mesh().note_errors(indicators);
+  Estimate errors = estimate(cycle);
   cycle.seconds.estimate = watch_.lap();
   results_.cycles.push_back(std::move(cycle));
   Seconds& seconds = results_.cycles.back().seconds;
   add_up(seconds);
 
   console_.progress("saving");
-  saved_->save(results_, solution_, indicators);
+  saved_->save(results_, solution_);
   seconds.output = watch_.lap();
 
-  adapt(indicators, seconds);
+  adapt(std::move(errors), seconds);
   add_up(seconds);
   write_results();
   console_.cycle(results_);
 }
 
+template <int dim>
+Estimate AdaptiveLoop<dim>::estimate(Cycle& cycle) {
+  console_.progress("estimating the error");
+  Estimate errors = measure(*discrete_, probes_, solution_, cycle, goal_ || strategy_.needs_references());
+  if (goal_)
+    estimate_goal(problem_, *discrete_, *goal_, solution_, console_, cycle, errors);
+  problem_.mesh().note_errors(errors.indicators);
+  return errors;
+}
+
 /// Ends the run, or makes the next mesh.
 template <int dim>
-void AdaptiveLoop<dim>::adapt(const std::vector<double>& indicators, Seconds& seconds) {
+void AdaptiveLoop<dim>::adapt(Estimate estimate, Seconds& seconds) {
   Proposal proposal;
-  if (!stopping_.after_solving(results_, strategy_.adapts())) {
-    proposal = strategy_.propose(problem_.space(), solution_, indicators);
+  if (!stopping_.after_solving(results_, strategy_.adapts(), estimate.goal_bound)) {
+    proposal = strategy_.propose(problem_.mesh(), problem_.scheme().method, solution_, estimate,
+                                 error_history(results_));
+    estimate.references = {};
     stopping_.before_refining(results_, proposal, strategy_.limits(Forest<dim>::deepest_level));
   }
   seconds.adapt += watch_.lap();
 
   // Whether 2:1 balance takes the next mesh past the limit shows only when this one is gone.
-  write_fields(indicators,
-               results_.status != Status::running || stopping_.exceeds_dofs(proposal.dofs << dim));
+  write_fields(estimate.indicators,
+               results_.status != Status::running || stopping_.exceeds_dofs(proposal.most_dofs));
   seconds.output += watch_.lap();
 
   if (results_.status == Status::running) {
@@ -177,7 +188,7 @@ void AdaptiveLoop<dim>::adapt(const std::vector<double>& indicators, Seconds& se
     before_refining_();
     discrete_.reset();
     solution_ = problem_.mesh().refine(proposal.refinements, solution_);
-    stopping_.before_solving(results_, problem_.space().global_size());
+    stopping_.before_solving(results_, problem_.unknown_count());
     seconds.adapt += watch_.lap();
   }
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/stopwatch.h"
-#include "driver/discrete_problem.h"
+#include "driver/goal_estimate.h"
 #include "driver/saved_run.h"
 #include "driver/stopping.h"
 #include "output/field_files.h"
@@ -28,7 +28,8 @@ private:
   void open_directory();
   Results run_from(const std::function<void()>& first_step);
   void run_cycle();
-  void adapt(const std::vector<double>& indicators, Seconds& seconds);
+  Estimate estimate(Cycle& cycle);
+  void adapt(Estimate estimate, Seconds& seconds);
   void stop_if_asked() const;
   void announce();
   Cycle solve();
@@ -43,6 +44,7 @@ private:
   Stopwatch watch_;
   Strategy strategy_;
   Stopping stopping_;
+  std::optional<Quantity<dim>> goal_;
   Probes<dim> probes_;
   RunReport<dim> report_;
   std::optional<DiscreteProblem<dim>> discrete_;

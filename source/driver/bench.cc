@@ -18,19 +18,19 @@ Throughput time_operator(const Problem<dim>& problem, Console& console) {
   const bool is_matrix_free = !asks_for_assembled_operator(problem.parameters());
   const PlannedOperator planned = make_operator(system, is_matrix_free);
 
-  Vector source = space.zero();
-  Vector result = space.zero();
-  for (std::size_t i = 0; i < space.owned_size(); ++i)
+  Vector source = form.unknowns().zero();
+  Vector result = source;
+  for (std::size_t i = 0; i < source.locally_owned_size(); ++i)
     source.local_element(i) = 1 + 0.1 * static_cast<double>(i % 17);
-  const auto dofs = static_cast<double>(space.global_size());
+  const auto dofs = static_cast<double>(source.size());
   const auto apply = [&] { planned.map->apply(source.begin(), result.begin()); };
   const auto stream = [&] {
     std::transform(source.begin(), source.end(), result.begin(), [](double x) { return 1.5 * x; });
   };
-  const Throughput throughput{space.global_size(), dofs / best_seconds(space.communicator(), apply),
+  const Throughput throughput{source.size(), dofs / best_seconds(space.communicator(), apply),
                               dofs / best_seconds(space.communicator(), stream, 0.3)};
 
-  console.line(describe(space));
+  console.line(describe(form.unknowns()));
   console.line(
       fmt::format("{:<28}{:>9.1f} million DoFs/s",
                   fmt::format("{}, {}", problem.scheme().name, is_matrix_free ? "matrix-free" : "assembled"),

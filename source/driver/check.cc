@@ -1,4 +1,6 @@
+#include "driver/goal_estimate.h"
 #include "driver/measurements.h"
+#include "driver/stopping.h"
 
 #include <ashlar/driver/commands.h>
 
@@ -16,6 +18,9 @@ std::string titles_of(const Labels& labels) {
 
 template <int dim>
 void check_problem(const Problem<dim>& problem, Console& console) {
+  const Strategy strategy(problem.parameters(), dim);
+  const Stopping stopping(problem.parameters());
+  goal_of(problem);
   const DiscreteProblem<dim> discrete(problem);
 
   // Measuring the zero function samples the data at all the points that a first cycle would.
@@ -25,7 +30,7 @@ void check_problem(const Problem<dim>& problem, Console& console) {
   for (const std::string& warning : discrete.warnings())
     console.warning(warning);
   const Domain<dim>& domain = problem.space().skeleton().domain();
-  console.line("Mesh: " + describe(problem.space()));
+  console.line("Mesh: " + describe(discrete.form().unknowns()));
   console.line("Boundaries: " + titles_of(domain.boundaries()));
   console.line("Materials: " + titles_of(domain.materials()));
   console.line(fmt::format("Method: {} in the basis {}", problem.scheme().name, problem.space().family()));

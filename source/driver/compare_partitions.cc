@@ -78,7 +78,7 @@ public:
     const Parameters& parameters = problem_.parameters();
     const Viewpoint<dim> viewpoint(parameters, problem_.space().skeleton().domain());
     const bool solves =
-        Strategy(parameters).adapts() || std::ranges::any_of(candidates, &Sharing::needs_errors);
+        Strategy(parameters, dim).adapts() || std::ranges::any_of(candidates, &Sharing::needs_errors);
     if (solves) {
       AdaptiveLoop(problem_, console_, Stopwatch(communicator_)).run([&] {
         before_.emplace(problem_.mesh());
@@ -91,9 +91,11 @@ public:
       directory.continue_run_of("results.json");
     directory.expect_free({"partition.json", "partition.csv", "partition.pvtu", "partition.#.vtu"});
     PartitionReport<dim> report(parameters, directory, problem_.space().skeleton(), viewpoint);
-    console_.line(describe(problem_.space()) + '\n');
+    const Unknowns<dim> unknowns =
+        Form<dim>(problem_.equation(), problem_.space(), problem_.scheme()).unknowns();
+    console_.line(describe(unknowns) + '\n');
     comparison_ = {problem_.space().skeleton().global_count(),
-                   problem_.space().global_size(),
+                   unknowns.global_size(),
                    size_of(communicator_),
                    latency_parameter(parameters),
                    bandwidth_parameter(parameters),

@@ -18,17 +18,29 @@ Scheme solvable(Scheme scheme) {
 } // namespace
 
 template <int dim>
-DiscreteProblem<dim>::DiscreteProblem(const Problem<dim>& problem)
-    : problem_(&problem), form_(problem.equation(), problem.space(), solvable(problem.scheme())),
+DiscreteProblem<dim>::DiscreteProblem(const Problem<dim>& problem, const Space<dim>& space)
+    : problem_(&problem), form_(problem.equation(), space, solvable(problem.scheme())),
       system_(form_, problem.parameters(), problem.mesh()), plan_(plan_solver(system_)),
-      load_(assemble_load(form_)) {
+      cell_load_(assemble_load(form_)) {
   if (form_.is_floating() && !form_.has_convection()) {
     expect_balanced_data(form_);
     // What quadrature leaves of the imbalance is spread over the domain.
     const Vector one = form_.space().one();
     const Vector integrals = basis_integrals(form_.space());
-    load_.add(-(load_ * one) / (integrals * one), integrals);
+    cell_load_.add(-(cell_load_ * one) / (integrals * one), integrals);
   }
+  if (form_.is_continuous()) {
+    extension_ = dirichlet_.emplace(form_).extension();
+    restricted_load_ = form_.unknowns().restricted(dirichlet_->less_product(cell_load_, extension_));
+  }
+}
+
+template <int dim>
+std::vector<std::pair<std::string, double>>
+DiscreteProblem<dim>::fluxes(const Vector& solution, const DiscreteFunction<dim>& function) const {
+  return boundary_fluxes(form_, function,
+                         dirichlet_ ? dirichlet_->flux_corrections(cell_load_, solution)
+                                    : std::vector<double>());
 }
 
 template <int dim>
@@ -62,7 +74,15 @@ LinearSolver DiscreteProblem<dim>::make_solver(Console& console) const {
 template <int dim>
 std::optional<Convergence> DiscreteProblem<dim>::solve(const LinearSolver& solver, Vector& solution,
                                                        double energy_error) const {
-  const std::optional<Convergence> convergence = solver.solve(load_, solution, energy_error);
+  std::optional<Convergence> convergence;
+  if (dirichlet_) {
+    Vector unknowns = form_.unknowns().of(solution);
+    convergence = solver.solve(load(), unknowns, energy_error);
+    solution = form_.unknowns().function_of(std::move(unknowns));
+    solution += extension_;
+  } else {
+    convergence = solver.solve(load(), solution, energy_error);
+  }
   if (form_.scheme().regularizes)
     remove_spurious_modes(solver, solution);
   if (form_.is_floating()) {
@@ -84,8 +104,9 @@ void DiscreteProblem<dim>::balance_against_convection(const LinearSolver& solver
                     form_.communicator());
   };
   const Vector integrals = basis_integrals(form_.space());
-  Vector response = form_.space().zero();
-  solver.solve(integrals, response, 0);
+  Vector unknowns = form_.unknowns().zero();
+  solver.solve(form_.unknowns().restricted(integrals), unknowns, 0);
+  const Vector response = form_.unknowns().function_of(std::move(unknowns));
   const double excess = pull(solution) / pull(response);
   expect_balanced_data(form_, excess * (integrals * form_.space().one()));
   solution.add(-excess, response);

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "forms/dirichlet.h"
 #include "forms/problem.h"
 #include "output/console.h"
 #include "solvers/solver.h"
+#include "space/traces.h"
 
 namespace ashlar {
 
@@ -11,14 +13,22 @@ namespace ashlar {
 template <int dim>
 class DiscreteProblem {
 public:
-  explicit DiscreteProblem(const Problem<dim>& problem);
+  explicit DiscreteProblem(const Problem<dim>& problem) : DiscreteProblem(problem, problem.space()) {}
+  /// With other degrees on that mesh.
+  DiscreteProblem(const Problem<dim>& problem, const Space<dim>& space);
   DiscreteProblem(const DiscreteProblem&) = delete;
   DiscreteProblem& operator=(const DiscreteProblem&) = delete;
 
   const Form<dim>& form() const { return form_; }
   const System<dim>& system() const { return system_; }
   const SolverPlan& plan() const { return plan_; }
-  const Vector& load() const { return load_; }
+  /// On the unknowns.
+  const Vector& load() const { return dirichlet_ ? restricted_load_ : cell_load_; }
+  /// On the cells' functions.
+  const Vector& cell_load() const { return cell_load_; }
+  /// See boundary_fluxes.
+  std::vector<std::pair<std::string, double>> fluxes(const Vector& solution,
+                                                     const DiscreteFunction<dim>& function) const;
 
   /// What the user should know about this discretization.
   std::vector<std::string> warnings() const;
@@ -36,7 +46,11 @@ private:
   Form<dim> form_;
   System<dim> system_;
   SolverPlan plan_;
-  Vector load_;
+  Vector cell_load_;
+  // With continuous elements:
+  std::optional<Dirichlet<dim>> dirichlet_;
+  Vector extension_; ///< of the Dirichlet data
+  Vector restricted_load_;
 };
 
 } // namespace ashlar

@@ -1,6 +1,5 @@
 #include "driver/measurements.h"
 
-#include "adapt/estimator.h"
 #include "forms/quantities.h"
 #include "forms/true_error.h"
 
@@ -33,49 +32,58 @@ Errors true_errors(const Form<dim>& form, const Vector& vector, const DiscreteFu
 } // namespace
 
 template <int dim>
-std::vector<double> measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes,
-                            const Vector& solution, Cycle& cycle) {
+Estimate measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes, const Vector& solution,
+                 Cycle& cycle, bool keeps_references) {
   const Form<dim>& form = discrete.form();
   const Space<dim>& space = form.space();
   cycle.cells = space.skeleton().global_count();
-  cycle.dofs = space.global_size();
+  cycle.dofs = form.unknowns().global_size();
   cycle.degree_min = space.lowest_degree();
   cycle.degree_max = space.highest_degree();
   cycle.cells_per_rank = mpi::all_gather<std::uint64_t>(space.communicator(), space.skeleton().owned_count());
 
   const DiscreteFunction<dim> function(space, solution);
-  Estimate estimate = estimate_error(form, function);
+  Estimate estimate = estimate_error(form, function, keeps_references);
   if (!std::isfinite(estimate.error + estimate.energy))
     throw ComputationError(
         "the solution's energy is beyond the range of double precision; rescale the problem");
   cycle.estimate = std::sqrt(estimate.error);
   cycle.energy = estimate.diffusion_energy;
   // Of a constant solution, the energy and the estimate are both round-off.
-  const bool is_constant = estimate.energy + estimate.error <= 1e-22 * std::abs(discrete.load() * solution);
+  const bool is_constant =
+      estimate.energy + estimate.error <= 1e-22 * std::abs(discrete.cell_load() * solution);
   cycle.relative_estimate =
       is_constant ? 0 : std::sqrt(estimate.error / std::max(estimate.energy, 1e-30 * estimate.error));
 
   cycle.integral = basis_integrals(space) * solution;
-  cycle.fluxes = boundary_fluxes(form, function);
+  cycle.fluxes = discrete.fluxes(solution, function);
   cycle.probes = probes.values_of(function);
   if (form.equation().exact_solution())
     cycle.errors = true_errors(form, solution, function, estimate.jumps);
-  return std::move(estimate.indicators);
+  return estimate;
+}
+
+std::vector<double> error_history(const Results& results) {
+  std::vector<double> errors(results.cycles.size());
+  std::ranges::transform(results.cycles, errors.begin(), [](const Cycle& cycle) {
+    return cycle.goal ? std::abs(cycle.goal->estimate) : cycle.relative_estimate;
+  });
+  return errors;
 }
 
 template <int dim>
-std::string describe(const Space<dim>& space) {
+std::string describe(const Unknowns<dim>& unknowns) {
+  const Space<dim>& space = unknowns.space();
   const auto cells = space.skeleton().global_count();
   return fmt::format(
-      "{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s", space.global_size(),
+      "{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s", unknowns.global_size(),
       space.lowest_degree(),
       space.highest_degree() > space.lowest_degree() ? fmt::format(" to {}", space.highest_degree()) : "");
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template std::vector<double> measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&,       \
-                                       Cycle&);                                                              \
-  template std::string describe(const Space<dim>&);
+  template Estimate measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&, Cycle&, bool);   \
+  template std::string describe(const Unknowns<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -1,18 +1,21 @@
 #pragma once
 
+#include "adapt/estimator.h"
 #include "driver/discrete_problem.h"
 #include "output/probes.h"
 
 namespace ashlar {
 
-/// Fills in all that a cycle reports of its mesh and its solution, and returns the cells' squared error
-/// indicators. Collective.
+/// Fills in all that a cycle reports of its mesh and its solution, and returns the estimate. Collective.
 template <int dim>
-std::vector<double> measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes,
-                            const Vector& solution, Cycle& cycle);
+Estimate measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes, const Vector& solution,
+                 Cycle& cycle, bool keeps_references = false);
+
+/// The estimated error of each cycle: in the goal, if there is one.
+std::vector<double> error_history(const Results& results);
 
 /// Such as `3D, 512 cells, 64000 unknowns of degree 4`.
 template <int dim>
-std::string describe(const Space<dim>& space);
+std::string describe(const Unknowns<dim>& unknowns);
 
 } // namespace ashlar

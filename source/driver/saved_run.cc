@@ -16,6 +16,7 @@ const Parameter<bool> checkpoint_parameter("Output/Checkpoint", "true", range::b
 
 const std::string newest_checkpoint = "checkpoint.ashlar";
 const std::string previous_checkpoint = "checkpoint-previous.ashlar";
+const std::string predicted_errors = "predicted-error";
 
 template <typename Content>
 const Content& required_section(const std::map<std::string, Content>& sections, const std::string& name) {
@@ -49,15 +50,16 @@ void SavedRun<dim>::expect_free() const {
 }
 
 template <int dim>
-void SavedRun<dim>::save(const Results& results, const Vector& solution,
-                         const std::vector<double>& indicators) {
+void SavedRun<dim>::save(const Results& results, const Vector& solution) {
   if (!is_wanted_)
     return;
   Checkpoint checkpoint;
   on_all_ranks(directory_.communicator(), [&] {
     checkpoint = checkpoint_of(problem_.space());
     checkpoint.fields["solution"] = to_saved_field(problem_.space(), solution);
-    checkpoint.numbers["indicator"] = indicators;
+    std::ranges::transform(problem_.mesh().lineages(),
+                           std::back_inserter(checkpoint.numbers[predicted_errors]),
+                           &Lineage::predicted_error);
     checkpoint.texts["problem"] = identity_.to_json();
     checkpoint.texts["results"] = to_json(results);
   });
@@ -109,8 +111,8 @@ RunState SavedRun<dim>::restore_from(const Checkpoint& checkpoint) {
   if (results.cycles.empty())
     throw InputError("its results have no cycle");
   const Checkpoint own = restore_mesh(problem_.mesh(), checkpoint);
-  return {std::move(results), from_saved_field(problem_.space(), required_section(own.fields, "solution")),
-          required_section(own.numbers, "indicator")};
+  problem_.mesh().note_predicted_errors(own.numbers_or(predicted_errors, Lineage().predicted_error));
+  return {std::move(results), from_saved_field(problem_.space(), required_section(own.fields, "solution"))};
 }
 
 /// A cycle is saved before it ends, so only results.json can have all of its time.

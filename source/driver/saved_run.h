@@ -12,7 +12,6 @@ namespace ashlar {
 struct RunState {
   Results results;
   Vector solution;
-  std::vector<double> indicators; ///< the squares of the owned cells' errors
 };
 
 /// The checkpoints of a run: the newest, and the one before it. All is collective.
@@ -25,7 +24,7 @@ public:
   /// Fails now if a foreign file would make `save` fail.
   void expect_free() const;
   /// Unless `Output/Checkpoint` is false.
-  void save(const Results& results, const Vector& solution, const std::vector<double>& indicators);
+  void save(const Results& results, const Vector& solution);
 
   /// Gives the problem the mesh of the newest sound checkpoint, and makes the directory continue that run.
   /// Returns nothing if there is no checkpoint. Throws InputError if none is sound, or for another problem's.

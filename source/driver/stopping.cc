@@ -1,5 +1,6 @@
 #include "driver/stopping.h"
 
+#include "adapt/quantity.h"
 #include "base/parameter.h"
 
 #include <fmt/format.h>
@@ -28,24 +29,37 @@ bool is_round_off(const std::vector<Cycle>& cycles) {
 } // namespace
 
 Stopping::Stopping(const Parameters& parameters)
-    : tolerance_(tolerance_parameter(parameters)), most_cycles_(max_cycles_parameter(parameters)),
-      most_dofs_(max_dofs_parameter(parameters)) {}
+    : tolerance_(tolerance_parameter(parameters)), goal_tolerance_(goal_tolerance(parameters)),
+      most_cycles_(max_cycles_parameter(parameters)), most_dofs_(max_dofs_parameter(parameters)) {}
 
 bool Stopping::cut_short(Results& results, const std::string& cause) const {
-  results.status = tolerance_ ? Status::limit : Status::finished;
-  results.reason = tolerance_
-                       ? fmt::format("{}, and the relative estimate {:.2e} is above the tolerance {:g}.",
-                                     cause, results.cycles.back().relative_estimate, *tolerance_)
-                       : cause + ".";
+  const Cycle& last = results.cycles.back();
+  results.status = tolerance_ || goal_tolerance_ ? Status::limit : Status::finished;
+  if (tolerance_ && last.relative_estimate >= *tolerance_)
+    results.reason = fmt::format("{}, and the relative estimate {:.2e} is above the tolerance {:g}.", cause,
+                                 last.relative_estimate, *tolerance_);
+  else if (goal_tolerance_)
+    results.reason = fmt::format("{}, and the goal's estimate {:.2e} is not safely below its tolerance {:g}.",
+                                 cause, std::abs(last.goal->estimate), *goal_tolerance_);
+  else
+    results.reason = cause + ".";
   return true;
 }
 
-bool Stopping::after_solving(Results& results, bool adapts) const {
-  const double estimate = results.cycles.back().relative_estimate;
-  if (tolerance_ && estimate < *tolerance_) {
+bool Stopping::after_solving(Results& results, bool adapts, double goal_bound) const {
+  const Cycle& last = results.cycles.back();
+  // The cells' errors in a goal can cancel by chance, and the estimate with them.
+  const bool goal_is_met =
+      !goal_tolerance_ || std::max(std::abs(last.goal->estimate), goal_bound / 10) < *goal_tolerance_;
+  if ((tolerance_ || goal_tolerance_) && goal_is_met &&
+      (!tolerance_ || last.relative_estimate < *tolerance_)) {
     results.status = Status::converged;
     results.reason =
-        fmt::format("The relative estimate {:.2e} is below the tolerance {:g}.", estimate, *tolerance_);
+        goal_tolerance_
+            ? fmt::format("The goal is {:.12g}; its estimated error {:.2e} is below the tolerance {:g}.",
+                          last.goal->value, std::abs(last.goal->estimate), *goal_tolerance_)
+            : fmt::format("The relative estimate {:.2e} is below the tolerance {:g}.", last.relative_estimate,
+                          *tolerance_);
     return true;
   }
   if (!adapts)
@@ -62,7 +76,7 @@ bool Stopping::before_refining(Results& results, const Proposal& proposal, const
 
   // The other cells are worth refining while they hold a fair part of the error, or can bring it under the
   // tolerance.
-  const double stuck_share = proposal.beyond_reach / (last.estimate * last.estimate);
+  const double stuck_share = proposal.stuck_share;
   const bool is_in_reach = tolerance_ && std::sqrt(stuck_share) * last.relative_estimate < *tolerance_;
   if (proposal.refined_cells == 0 || (proposal.is_marked && stuck_share > 0.9 && !is_in_reach))
     return cut_short(results, "The cells that hold the error are at " + limits);

@@ -12,7 +12,8 @@ class Stopping {
 public:
   explicit Stopping(const Parameters& parameters);
 
-  bool after_solving(Results& results, bool adapts) const;
+  /// See Estimate for `goal_bound`.
+  bool after_solving(Results& results, bool adapts, double goal_bound) const;
   bool before_refining(Results& results, const Proposal& proposal, const std::string& limits) const;
   bool before_solving(Results& results, std::uint64_t dofs) const;
 
@@ -22,6 +23,7 @@ private:
   bool cut_short(Results& results, const std::string& cause) const;
 
   std::optional<double> tolerance_;
+  std::optional<double> goal_tolerance_;
   std::size_t most_cycles_;
   std::uint64_t most_dofs_;
 };

@@ -1,7 +1,8 @@
 #include "forms/assembly.h"
 
+#include "base/by_dimension.h"
 #include "base/collective.h"
-#include "forms/local_matrices.h"
+#include "forms/element_matrices.h"
 
 #include <ashlar/base/errors.h>
 
@@ -64,11 +65,6 @@ private:
   int global(CellIndex cell, int index) const { return static_cast<int>(offsets_[cell]) + index; }
 
   void hand_over(Row& row, int number, SparseMatrix::Builder& builder) {
-    entries_ += row.values.size();
-    if (entries_ > std::numeric_limits<int>::max())
-      throw ComputationError(
-          "the matrix has more than the 2^31 entries that Trilinos can hold on one rank; use "
-          "more ranks, or the matrix-free operator with multigrid");
     builder.add(number, row.columns, row.values);
     row.columns.clear();
     row.values.clear();
@@ -79,13 +75,14 @@ private:
   kernels::Matrix diagonal_;
   std::vector<Row> rows_;
   Row foreign_;
-  std::size_t entries_ = 0;
 };
 
 } // namespace
 
 template <int dim>
 SparseMatrix assemble_matrix(const Form<dim>& form) {
+  if (form.is_continuous())
+    return assemble_matrix(form, form.unknowns());
   const Space<dim>& space = form.space();
   SparseMatrix::Builder builder(space.owned_size(), space.owned_size(), space.communicator());
   CellRows rows(space.global_offsets());
@@ -105,8 +102,23 @@ SparseMatrix assemble_matrix(const Form<dim>& form) {
   return builder.finish();
 }
 
-template SparseMatrix assemble_matrix(const Form<1>&);
-template SparseMatrix assemble_matrix(const Form<2>&);
-template SparseMatrix assemble_matrix(const Form<3>&);
+template <int dim>
+SparseMatrix assemble_matrix(const Form<dim>& form, const Unknowns<dim>& unknowns) {
+  SparseMatrix::Builder builder(unknowns.owned_size(), unknowns.owned_size(), form.communicator());
+  ElementMatrices<dim> elements(form, unknowns);
+  on_all_ranks(form.communicator(), [&] {
+    for (const CellIndex cell : form.skeleton().owned_cells()) {
+      const Element element = elements.of(cell);
+      builder.add(element.unknowns, element.values);
+    }
+  });
+  return builder.finish();
+}
+
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template SparseMatrix assemble_matrix(const Form<dim>&);                                                   \
+  template SparseMatrix assemble_matrix(const Form<dim>&, const Unknowns<dim>&);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
 
 } // namespace ashlar

@@ -9,4 +9,8 @@ namespace ashlar {
 template <int dim>
 SparseMatrix assemble_matrix(const Form<dim>& form);
 
+/// The same on continuous unknowns, which need not be the form's own.
+template <int dim>
+SparseMatrix assemble_matrix(const Form<dim>& form, const Unknowns<dim>& unknowns);
+
 } // namespace ashlar

@@ -86,6 +86,30 @@ bool is_symmetric_positive(const dealii::Tensor<2, dim>& k) {
   return true;
 }
 
+/// At as many of the points as `result` has entries.
+template <int dim>
+void sample_diffusion(const Field<dim>& diffusion, const Samples<dim>& samples,
+                      std::vector<Coefficients<dim>>& result) {
+  thread_local std::vector<double> values;
+  const bool is_scalar = diffusion.components() == 1;
+  diffusion.sample_from_inside(samples, values);
+  for (int q = 0; q < std::ssize(result); ++q) {
+    dealii::Tensor<2, dim>& k = result[q].diffusion;
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j < dim; ++j)
+        k[i][j] = is_scalar ? (i == j ? values[q] : 0) : values[(q * dim + i) * dim + j];
+    // It may vanish on a face, as the radius does on an axis of symmetry.
+    const bool is_valid = samples.grid().face_number() ? trace(k) >= 0
+                          : is_scalar                  ? values[q] > 0
+                                                       : is_symmetric_positive(k);
+    if (!is_valid)
+      throw InputError(fmt::format(
+          "{}: the diffusion must be {}, but at {} it is {:.6g}", diffusion.place(),
+          is_scalar ? "positive" : "symmetric and positive definite", to_text(samples.points()[q]),
+          fmt::join(std::span(values).subspan(q * diffusion.components(), diffusion.components()), ", ")));
+  }
+}
+
 } // namespace
 
 Scope make_scope(int dim, const Parameters& parameters) {
@@ -161,7 +185,6 @@ bool Equation<dim>::has_constant_coefficients(const Cell<dim>& cell) const {
 }
 
 template <int dim>
-// NOLINTNEXTLINE(readability-function-cognitive-complexity): loops over tensor entries
 void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
                            std::vector<Coefficients<dim>>& result) const {
   thread_local std::vector<double> values;
@@ -170,25 +193,7 @@ void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
   const int distinct = has_constant_coefficients(cell) ? 1 : count;
   result.assign(distinct, {});
 
-  const Field<dim>& diffusion = diffusion_.on(cell);
-  const bool is_scalar = diffusion.components() == 1;
-  diffusion.sample_from_inside(samples, values);
-  for (int q = 0; q < distinct; ++q) {
-    dealii::Tensor<2, dim>& k = result[q].diffusion;
-    for (int i = 0; i < dim; ++i)
-      for (int j = 0; j < dim; ++j)
-        k[i][j] = is_scalar ? (i == j ? values[q] : 0) : values[(q * dim + i) * dim + j];
-    // It may vanish on a face, as the radius does on an axis of symmetry.
-    const bool is_valid = samples.grid().face_number() ? trace(k) >= 0
-                          : is_scalar                  ? values[q] > 0
-                                                       : is_symmetric_positive(k);
-    if (!is_valid)
-      throw InputError(fmt::format(
-          "{}: the diffusion must be {}, but at {} it is {:.6g}", diffusion.place(),
-          is_scalar ? "positive" : "symmetric and positive definite", to_text(samples.points()[q]),
-          fmt::join(std::span(values).subspan(q * diffusion.components(), diffusion.components()), ", ")));
-  }
-
+  sample_diffusion<dim>(diffusion_.on(cell), samples, result);
   if (const Field<dim>& convection = convection_.on(cell); !convection.is_zero()) {
     convection.sample_from_inside(samples, values);
     for (int q = 0; q < distinct; ++q)

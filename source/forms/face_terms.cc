@@ -45,6 +45,9 @@ void FaceTerms<dim>::weigh(int q) {
   for (int s = 0; s < face_->side_count() && form_->has_convection(); ++s)
     point.inflow[s] = std::max((s == 0 ? -1 : 1) * (coefficients_[s][q].convection * normal), 0.);
 
+  if (form_->has_convection())
+    point.outflow = std::max(coefficients_[0][q].convection * normal, 0.);
+
   const double sum = point.diffusion[0] + point.diffusion[1];
   if (sum == 0)
     return;
@@ -107,16 +110,17 @@ double FaceTerms<dim>::liftings_as_penalty(int q, int side) const {
 }
 
 template <int dim>
+double FaceTerms<dim>::stable_penalty(int q, int side) const {
+  const CellTraits<dim>& traits = form_->survey()[face_->both[side].cell];
+  const double p = form_->space().degree(face_->both[side].cell);
+  // On a box only the normal derivative enters, which has a lower degree, and the bound is sharp: twice
+  // that. Elsewhere all faces draw on the same energy, and the bound has slack of its own.
+  return least_penalty(q, side) * (traits.is_box ? 2 * p / (p + 1) : 1.5 * traits.skew * (p + 2) / (p + 1));
+}
+
+template <int dim>
 double FaceTerms<dim>::stable_penalty(int q) const {
-  double sum = 0;
-  for (int s = 0; s < face_->side_count(); ++s) {
-    const CellTraits<dim>& traits = form_->survey()[face_->both[s].cell];
-    const double p = form_->space().degree(face_->both[s].cell);
-    // On a box only the normal derivative enters, which has a lower degree, and the bound is sharp: twice
-    // that. Elsewhere all faces draw on the same energy, and the bound has slack of its own.
-    sum += least_penalty(q, s) * (traits.is_box ? 2 * p / (p + 1) : 1.5 * traits.skew * (p + 2) / (p + 1));
-  }
-  return sum;
+  return stable_penalty(q, 0) + (face_->at_boundary() ? 0 : stable_penalty(q, 1));
 }
 
 template <int dim>
@@ -183,20 +187,36 @@ int FaceTerms<dim>::highest_degree() const {
 
 template <int dim>
 std::span<const double> FaceTerms<dim>::boundary_data() {
+  if (const std::optional<int> label = form_->scheme().unit_boundary) {
+    const bool is_on_it =
+        std::ranges::count(form_->skeleton().domain().boundaries().regions[face_->region], *label) > 0;
+    data_.resize(size());
+    for (int q = 0; q < size(); ++q)
+      data_[q] = !is_on_it ? 0 : has_jump() ? 1 : points_[q].penalty;
+    return data_;
+  }
   form_->equation().sample_boundary_data(*condition_, form_->skeleton().cell(face_->both[0].cell),
                                          samples_[0], data_);
   return data_;
 }
 
 template <int dim>
-std::span<const kernels::FacePoint> FaceTerms<dim>::unit_terms() {
-  unit_terms_.assign(size(), {});
-  for (int q = 0; q < size(); ++q)
-    for (int s = 0; s < 2; ++s)
-      unit_terms_[q].penalty[s] = weight(q) * (points_[q].penalty + points_[q].inflow[s]);
-
+std::span<const kernels::FacePoint> FaceTerms<dim>::unit_terms_of(int first_side, int last_side) {
+  last_side = std::min(last_side, face_->side_count() - 1);
+  const bool is_shared = last_side - first_side + 1 < face_->side_count();
   const Method& method = form_->method();
-  for (int s = 0; s < face_->side_count(); ++s) {
+  unit_terms_.assign(size(), {});
+  for (int q = 0; q < size(); ++q) {
+    double penalty = points_[q].penalty;
+    // Liftings need no penalty to be stable, but each side must feel the jump.
+    if (is_shared && penalty > 0)
+      penalty *= method.lifting ? 0.5 : stable_penalty(q, first_side) / stable_penalty(q);
+    for (int s = 0; s < 2; ++s)
+      unit_terms_[q].penalty[s] =
+          weight(q) * (penalty + (is_shared && s != first_side ? 0 : points_[q].inflow[s]));
+  }
+
+  for (int s = first_side; s <= last_side; ++s) {
     const FaceSide& side = face_->both[s];
     if (form_->is_lifted(side.cell))
       continue;

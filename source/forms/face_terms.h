@@ -19,6 +19,8 @@ public:
     double norm_penalty = 0;
     /// |b·n| on a side into which the flow goes.
     std::array<double, 2> inflow{};
+    /// b·n where it is positive, on side 0.
+    double outflow = 0;
   };
 
   explicit FaceTerms(const Form<dim>& form) : form_(&form) {}
@@ -42,13 +44,17 @@ public:
   double lifting_penalty(int side) const;
 
   /// All terms but those that lifted cells compute themselves.
-  std::span<const kernels::FacePoint> unit_terms();
+  std::span<const kernels::FacePoint> unit_terms() { return unit_terms_of(0, 1); }
+  /// One side's share of those, which is semi-definite together with the terms in its cell.
+  std::span<const kernels::FacePoint> unit_terms(int side) { return unit_terms_of(side, side); }
 
 private:
+  std::span<const kernels::FacePoint> unit_terms_of(int first_side, int last_side);
   void weigh(int q);
   double tilt(int q) const;
   double least_penalty(int q, int side) const;
   double liftings_as_penalty(int q, int side) const;
+  double stable_penalty(int q, int side) const;
   double stable_penalty(int q) const;
   double given_penalty(int q, double gamma) const;
   double method_penalty(int q) const;

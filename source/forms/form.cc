@@ -34,20 +34,25 @@ bool liftings_are_penalties(const Form<dim>& form, CellIndex cell, FaceTerms<dim
 
 template <int dim>
 Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme)
-    : Form(equation, space, std::move(scheme), std::make_shared<Survey<dim>>(equation, space)) {}
+    : Form(equation, space, std::move(scheme), nullptr) {}
 
 template <int dim>
 Form<dim> Form<dim>::surrogate_on(const Space<dim>& space) const {
   Scheme scheme = scheme_;
   scheme.is_surrogate = true;
-  return &space == space_ ? Form(*equation_, space, scheme, survey_) : Form(*equation_, space, scheme);
+  return {*equation_, space, scheme, &space == space_ ? this : nullptr};
 }
 
 template <int dim>
-Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme,
-                std::shared_ptr<const Survey<dim>> survey)
-    : equation_(&equation), space_(&space), scheme_(std::move(scheme)), survey_(std::move(survey)),
-      is_lifted_(skeleton().cell_count()) {
+Form<dim> Form<dim>::in_basis_of(const Space<dim>& space) const {
+  return {*equation_, space, scheme_, this};
+}
+
+template <int dim>
+Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme, const Form* twin)
+    : equation_(&equation), space_(&space), scheme_(std::move(scheme)),
+      survey_(twin != nullptr ? twin->survey_ : std::make_shared<Survey<dim>>(equation, space)),
+      unknowns_(space), is_lifted_(skeleton().cell_count()) {
   bool is_anchored = false;
   on_all_ranks(communicator(), [&] {
     is_anchored = is_anchored_here();
@@ -58,6 +63,14 @@ Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme s
   if (is_floating_)
     drop_anchor();
   skeleton().halo().share(is_lifted_);
+
+  if (twin != nullptr && twin->space_ == space_)
+    unknowns_ = twin->unknowns_;
+  else if (twin != nullptr && is_continuous())
+    unknowns_ = {space, twin->unknowns_.entities()};
+  else if (is_continuous())
+    unknowns_ = {space,
+                 std::make_shared<Entities<dim>>(space, [&](const Face& face) { return !acts_on(face); })};
 }
 
 template <int dim>

@@ -2,6 +2,7 @@
 
 #include "forms/method.h"
 #include "forms/survey.h"
+#include "space/unknowns.h"
 
 namespace ashlar {
 
@@ -15,13 +16,21 @@ public:
 
   /// See Scheme::is_surrogate. The space must be on the same mesh. Collective.
   Form surrogate_on(const Space<dim>& space) const;
+  /// The same form on the same functions, in the basis of `space`. Collective.
+  Form in_basis_of(const Space<dim>& space) const;
 
   const Equation<dim>& equation() const { return *equation_; }
   const Space<dim>& space() const { return *space_; }
+  const Unknowns<dim>& unknowns() const { return unknowns_; }
   const Skeleton<dim>& skeleton() const { return space_->skeleton(); }
   MPI_Comm communicator() const { return space_->communicator(); }
   const Scheme& scheme() const { return scheme_; }
-  const Method& method() const { return scheme_.is_surrogate ? sipg : scheme_.method; }
+  const Method& method() const { return scheme_.is_surrogate && !is_continuous() ? sipg : scheme_.method; }
+  bool is_continuous() const { return scheme_.method.is_continuous; }
+  /// Whether the face has terms. Continuous elements have them only where a flux is given.
+  bool acts_on(const Face& face) const {
+    return !is_continuous() || (face.at_boundary() && condition_at(face).kind != BoundaryKind::dirichlet);
+  }
   const Survey<dim>& survey() const { return *survey_; }
 
   bool has_convection() const { return !scheme_.is_surrogate && equation_->has_convection(); }
@@ -44,9 +53,8 @@ public:
   }
 
 private:
-  Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme,
-       std::shared_ptr<const Survey<dim>> survey);
-
+  /// A `twin` has the same degrees, and shares what depends on those alone.
+  Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme, const Form* twin);
   void drop_anchor();
   bool is_anchored_here() const;
   void find_lifted_cells();
@@ -55,6 +63,7 @@ private:
   const Space<dim>* space_;
   Scheme scheme_;
   std::shared_ptr<const Survey<dim>> survey_;
+  Unknowns<dim> unknowns_;
   bool is_floating_ = false;
   std::vector<double> anchor_;
   std::vector<std::uint8_t> is_lifted_;

@@ -30,7 +30,7 @@ void add_boundary_data(const Form<dim>& form, double* load) {
   FaceTerms<dim> terms(form);
   std::vector<double> integrand;
   for (const Face& face : form.skeleton().faces()) {
-    if (!face.at_boundary())
+    if (!face.at_boundary() || !form.acts_on(face))
       continue;
     const FaceSide& side = face.both[0];
     terms.reinit(face);
@@ -103,7 +103,8 @@ Vector assemble_load(const Form<dim>& form) {
     load *= -1;
   }
   on_all_ranks(form.communicator(), [&] {
-    add_sources(form, load.begin());
+    if (!form.scheme().unit_boundary)
+      add_sources(form, load.begin());
     add_boundary_data(form, load.begin());
   });
   return load;

@@ -5,16 +5,6 @@
 namespace ashlar {
 namespace {
 
-/// The functions with a value on a face.
-std::vector<int> functions_on(int dim, const Basis& basis, const FaceSide& side) {
-  std::vector<int> indices;
-  const int stride = kernels::power(basis.size(), side.normal_axis());
-  for (int i = 0; i < kernels::power(basis.size(), dim); ++i)
-    if (basis.line().ends.values(side.end(), i / stride % basis.size()) != 0)
-      indices.push_back(i);
-  return indices;
-}
-
 std::vector<double> inverse_norms(int dim, const Basis& basis, const std::vector<int>& indices) {
   std::vector<double> result;
   result.reserve(indices.size());
@@ -28,6 +18,15 @@ std::vector<double> inverse_norms(int dim, const Basis& basis, const std::vector
 }
 
 } // namespace
+
+std::vector<int> functions_on(int dim, const Basis& basis, const FaceSide& side) {
+  std::vector<int> indices;
+  const int stride = kernels::power(basis.size(), side.normal_axis());
+  for (int i = 0; i < kernels::power(basis.size(), dim); ++i)
+    if (basis.line().ends.values(side.end(), i / stride % basis.size()) != 0)
+      indices.push_back(i);
+  return indices;
+}
 
 /// Integrals that vanish by orthogonality come out as round-off. Among normalized functions that is easy to
 /// tell.
@@ -74,14 +73,27 @@ template <int dim>
 void LocalMatrices<dim>::of_face(HalfFace half, const Sink& sink) {
   const Face& face = form_->skeleton().faces()[half.face];
   face_terms_.reinit(face);
-  const std::span<const kernels::FacePoint> terms = face_terms_.unit_terms();
-  const auto functions = [&](int s) {
-    return ProductIntegral::Functions(dim, form_->space().basis(face.both[s].cell),
-                                      face_terms_.side(s).grid(), face.both[s]);
-  };
-  const auto sign = [](int s) { return s == 0 ? 1. : -1.; };
+  of_face_rows(face, face_terms_.unit_terms(), half.side, sink);
+}
 
-  const int s = half.side;
+template <int dim>
+void LocalMatrices<dim>::of_face_side(HalfFace half, const Sink& sink) {
+  const Face& face = form_->skeleton().faces()[half.face];
+  face_terms_.reinit(face);
+  const std::span<const kernels::FacePoint> terms = face_terms_.unit_terms(half.side);
+  for (int s = 0; s < face.side_count(); ++s)
+    of_face_rows(face, terms, s, sink);
+}
+
+template <int dim>
+void LocalMatrices<dim>::of_face_rows(const Face& face, std::span<const kernels::FacePoint> terms, int s,
+                                      const Sink& sink) {
+  const auto functions = [&](int side) {
+    return ProductIntegral::Functions(dim, form_->space().basis(face.both[side].cell),
+                                      face_terms_.side(side).grid(), face.both[side]);
+  };
+  const auto sign = [](int side) { return side == 0 ? 1. : -1.; };
+
   const ProductIntegral::Functions test = functions(s);
   for (int t = 0; t < face.side_count(); ++t) {
     const ProductIntegral::Functions trial = functions(t);
@@ -99,57 +111,57 @@ void LocalMatrices<dim>::of_face(HalfFace half, const Sink& sink) {
   }
 }
 
-/// Column by column: group 0 is the cell's own functions, and each part with a cell across it adds a group.
 template <int dim>
-// NOLINTNEXTLINE(readability-function-cognitive-complexity): loops over blocks and columns
+void LocalMatrices<dim>::lift_function(const Group& group, int index) {
+  const bool is_own = group.part == nullptr;
+  std::vector<double> function(form_->space().size(group.functions.cell));
+  function[index] = is_own ? 1 : -1; // as it enters the jump
+  for (auto& part : liftings_.parts()) {
+    part.jump.clear();
+    if (!is_own && &part != group.part)
+      continue;
+    const Grid grid = is_own ? part.own_grid() : part.other_grid();
+    part.jump.resize(grid.size());
+    grid.evaluate(form_->space().basis(group.functions.cell), Grid::value, function.data(), part.jump.data());
+  }
+  liftings_.evaluate(is_own ? function.data() : nullptr);
+}
+
+/// Column by column.
+template <int dim>
 void LocalMatrices<dim>::of_liftings(CellIndex cell, const Sink& sink) {
-  using Part = typename CellLiftings<dim>::Part;
   const Space<dim>& space = form_->space();
   liftings_.reinit(cell);
-  std::vector<Block::Functions> groups{{cell, std::vector<int>(space.size(cell))}};
-  std::iota(groups[0].indices.begin(), groups[0].indices.end(), 0);
-  std::vector<Part*> part_of{nullptr};
-  for (Part& part : liftings_.parts())
-    if (part.other) {
-      groups.push_back({part.other->cell, functions_on(dim, space.basis(part.other->cell), *part.other)});
-      part_of.push_back(&part);
-    }
+  std::vector<Group> groups{{{cell, std::vector<int>(space.size(cell))}, nullptr}};
+  std::iota(groups[0].functions.indices.begin(), groups[0].functions.indices.end(), 0);
+  for (auto& part : liftings_.parts())
+    if (part.other)
+      groups.push_back(
+          {{part.other->cell, functions_on(dim, space.basis(part.other->cell), *part.other)}, &part});
 
-  std::vector<double> function;
   std::vector<double> column;
-  const auto set_jump = [&](Part& part, const Grid& grid, const Basis& basis) {
-    part.jump.resize(grid.size());
-    grid.evaluate(basis, Grid::value, function.data(), part.jump.data());
-  };
-  for (std::size_t trial = 0; trial < groups.size(); ++trial) {
-    const Basis& basis = space.basis(groups[trial].cell);
-    const int width = static_cast<int>(groups[trial].indices.size());
-    std::vector<kernels::Matrix> blocks;
+  for (const Group& trial : groups) {
+    const int width = static_cast<int>(trial.functions.indices.size());
+    std::vector<Block> blocks;
     blocks.reserve(groups.size());
-    for (const Block::Functions& group : groups)
-      blocks.emplace_back(group.indices.size(), width);
-
+    for (const Group& test : groups)
+      blocks.push_back(
+          {test.functions, trial.functions, {static_cast<int>(test.functions.indices.size()), width}});
     for (int j = 0; j < width; ++j) {
-      function.assign(space.size(groups[trial].cell), 0);
-      function[groups[trial].indices[j]] = trial == 0 ? 1 : -1; // as it enters the jump
-      for (Part& part : liftings_.parts()) {
-        part.jump.clear();
-        if (trial == 0 || &part == part_of[trial])
-          set_jump(part, trial == 0 ? part.own_grid() : part.other_grid(), basis);
-      }
-      liftings_.evaluate(trial == 0 ? function.data() : nullptr);
-      for (std::size_t test = 0; test < groups.size(); ++test) {
-        column.assign(space.size(groups[test].cell), 0);
-        if (test == 0)
+      lift_function(trial, trial.functions.indices[j]);
+      for (auto block = blocks.begin(); const Group& test : groups) {
+        column.assign(space.size(test.functions.cell), 0);
+        if (test.part == nullptr)
           liftings_.integrate(column.data());
         else
-          liftings_.integrate_across(*part_of[test], column.data());
-        for (int i = 0; i < blocks[test].rows(); ++i)
-          blocks[test](i, j) = column[groups[test].indices[i]];
+          liftings_.integrate_across(*test.part, column.data());
+        for (int i = 0; i < block->values.rows(); ++i)
+          block->values(i, j) = column[test.functions.indices[i]];
+        ++block;
       }
     }
-    for (std::size_t test = 0; test < groups.size(); ++test)
-      emit({groups[test], groups[trial], std::move(blocks[test])}, sink);
+    for (Block& block : blocks)
+      emit(std::move(block), sink);
   }
 }
 

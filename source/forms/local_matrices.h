@@ -15,6 +15,9 @@ struct Block {
   kernels::Matrix values;
 };
 
+/// The functions with a value on a face.
+std::vector<int> functions_on(int dim, const Basis& basis, const FaceSide& side);
+
 /// The blocks of a form's matrix, by sum factorization. What a basis does not couple is exactly zero in them.
 template <int dim>
 class LocalMatrices {
@@ -28,10 +31,20 @@ public:
   void of_cell(CellIndex cell, const Sink& sink);
   /// The rows of that side's cell.
   void of_face(HalfFace half, const Sink& sink);
+  /// That side's share of the terms, in the rows of both cells.
+  void of_face_side(HalfFace half, const Sink& sink);
   /// The terms of a lifted cell, which reach the rows of its neighbours.
   void of_liftings(CellIndex cell, const Sink& sink);
 
 private:
+  /// Functions that a cell's liftings see: its own, or those across one of its faces.
+  struct Group {
+    Block::Functions functions;
+    typename CellLiftings<dim>::Part* part;
+  };
+
+  void of_face_rows(const Face& face, std::span<const kernels::FacePoint> terms, int s, const Sink& sink);
+  void lift_function(const Group& group, int index);
   void emit(Block block, const Sink& sink) const;
 
   const Form<dim>* form_;

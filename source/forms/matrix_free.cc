@@ -24,7 +24,7 @@ public:
         add_liftings(cell);
     }
     for (const Face& face : form_.skeleton().faces())
-      if (!takes_kronecker_path(face))
+      if (form_.acts_on(face) && !takes_kronecker_path(face))
         add_face(face);
     target_.faces_.finish();
   }
@@ -48,7 +48,7 @@ private:
     accumulate(cell_terms_.all(cell, 1), box);
     for (const HalfFace half : form_.skeleton().faces_of(cell)) {
       const Face& face = form_.skeleton().faces()[half.face];
-      if (!takes_kronecker_path(face))
+      if (!form_.acts_on(face) || !takes_kronecker_path(face))
         continue;
       face_terms_.reinit(face, 1);
       kernels::BoxFace& terms = accumulate(face_terms_.unit_terms(), face, half.side, box);
@@ -150,20 +150,36 @@ private:
 
 template <int dim, typename Number>
 MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means)
-    : anchor_(form.anchor()), boxes_(dim, form.method().factors()), general_cells_(dim),
-      faces_(dim, form.method().factors(), form.space().owned_size()),
+    : unknowns_(form.unknowns()), anchor_(form.anchor()), boxes_(dim, form.method().factors()),
+      general_cells_(dim), faces_(dim, form.method().factors(), form.space().owned_size()),
       lifted_cells_(dim, form.method().factors()), source_traces_(form.space()) {
   const auto cells = form.skeleton().owned_cells();
   if (mpi::logical_or(
           std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
           form.communicator()))
     result_traces_.emplace(form.space());
+  if (form.is_continuous()) {
+    function_.resize(form.space().owned_size());
+    product_.resize(function_.size());
+  }
   on_all_ranks(form.communicator(), [&] { Builder(form, *this, means).build(); });
 }
 
 template <int dim, typename Number>
 void MatrixFreeOperator<dim, Number>::apply(const Number* source, Number* result) const {
-  const kernels::Coefficients<const Number> coefficients = source_traces_.fetch(source);
+  if (const Embedding* embedding = unknowns_.embedding()) {
+    embedding->apply(source, function_.data());
+    apply_to_cells({function_.data(), function_.size()}, product_.data());
+    embedding->apply_transposed(product_.data(), result);
+  } else {
+    apply_to_cells(source_traces_.fetch(source), result);
+  }
+}
+
+template <int dim, typename Number>
+void MatrixFreeOperator<dim, Number>::apply_to_cells(kernels::Coefficients<const Number> coefficients,
+                                                     Number* result) const {
+  const Number* source = coefficients.owned;
   // Faces follow their cells stretch by stretch, and find them still in the cache.
   constexpr std::size_t length = 32768 / sizeof(Number);
   for (std::size_t begin = 0; begin < coefficients.owned_size; begin += length) {
@@ -183,6 +199,8 @@ void MatrixFreeOperator<dim, Number>::apply(const Number* source, Number* result
 
 template <int dim, typename Number>
 std::uint64_t MatrixFreeOperator<dim, Number>::values_sent() const {
+  if (const Embedding* embedding = unknowns_.embedding())
+    return 2 * embedding->values_sent();
   return source_traces_.values_sent() * (result_traces_ ? 2 : 1);
 }
 

@@ -17,7 +17,7 @@ public:
   /// Collective. If `means` is given, it receives for each owned cell the box that its terms average to.
   explicit MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means = nullptr);
 
-  /// On the owned coefficients. Collective.
+  /// On the owned unknowns. Collective.
   void apply(const Number* source, Number* result) const;
 
   /// How many numbers all ranks send in one application. Collective.
@@ -26,6 +26,9 @@ public:
 private:
   class Builder;
 
+  void apply_to_cells(kernels::Coefficients<const Number> coefficients, Number* result) const;
+
+  Unknowns<dim> unknowns_;
   std::vector<double> anchor_;
   kernels::BoxCells<Number> boxes_;
   kernels::GeneralCells<Number> general_cells_;
@@ -33,6 +36,9 @@ private:
   kernels::LiftedCells<Number> lifted_cells_;
   mutable Traces<dim, Number> source_traces_;
   mutable std::optional<Traces<dim, Number>> result_traces_; ///< for liftings, which reach into ghost cells
+  // With continuity, the cells' coefficients:
+  mutable std::vector<Number> function_;
+  mutable std::vector<Number> product_;
 };
 
 } // namespace ashlar

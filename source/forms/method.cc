@@ -8,7 +8,7 @@ namespace ashlar {
 namespace {
 
 // clang-format off
-const std::array<Registry<Method>::Entry, 10> built_in_methods{{
+const std::array<Registry<Method>::Entry, 11> built_in_methods{{
     //                                                             -F  -S  J      L      R      β
     {"sipg",           "symmetric interior penalty",               {1,  1, true,  false, false, false}},
     {"ldg",            "local discontinuous Galerkin",             {1,  1, true,  true,  false, true}},
@@ -20,12 +20,13 @@ const std::array<Registry<Method>::Entry, 10> built_in_methods{{
     {"baumann-oden",   "no penalty; needs degree 2 or more",       {1, -1, false, false, false, false}},
     {"babuska-zlamal", "a penalty on jumps alone; inconsistent",   {0,  0, true,  false, false, false}},
     {"brezzi-penalty", "a penalty on liftings alone; inconsistent", {0, 0, false, false, true,  false}},
+    {"continuous",     "continuous Galerkin elements",             {1,  1, false, false, false, false, true}},
 }};
 // clang-format on
 
 const Parameter<std::string> method_parameter("Discretization/Method", "sipg",
                                               range::one_of(Registry<Method>::choices),
-                                              "The discontinuous Galerkin method.");
+                                              "A discontinuous Galerkin method, or continuous elements.");
 const Parameter<std::optional<double>>
     penalty_parameter("Discretization/Penalty", "auto", range::or_word("auto", range::real(0, 1e20, false)),
                       "The gamma in the jump penalty gamma p^2 / h, for methods that have one. 'auto' is "
@@ -65,7 +66,7 @@ Scheme Scheme::read(const Parameters& parameters, const Scope& scope, int dim) {
 }
 
 void Scheme::expect_stable(const Parameters& parameters, int lowest_degree) const {
-  if (!method.is_stabilized() && !method.is_symmetric() && lowest_degree < 2)
+  if (lowest_degree < method.lowest_degree())
     method_parameter.refuse(
         parameters,
         fmt::format("{} is not stable at degree 1; set Discretization/Degree to 2 or more", name));

@@ -9,7 +9,7 @@
 
 namespace ashlar {
 
-/// A DG method, as the terms that it adds to the broken form A; docs/methods.md defines them.
+/// A method, as the terms that it adds to the broken form A; docs/methods.md defines them.
 struct Method {
   double consistency = 0;     ///< the factor of −F
   double adjoint = 0;         ///< of −S
@@ -17,6 +17,7 @@ struct Method {
   bool lifting = false;       ///< L
   bool face_liftings = false; ///< R
   bool one_sided = false;     ///< whether β tilts the means
+  bool is_continuous = false; ///< whether functions have no jumps, and meet the Dirichlet data
 
   bool has_liftings() const { return lifting || face_liftings; }
   bool is_symmetric() const { return consistency == adjoint; }
@@ -24,7 +25,8 @@ struct Method {
   bool is_consistent() const { return consistency != 0; }
   bool is_singular() const { return lifting && !jumps && !face_liftings; }
   /// Whether it bounds the jumps of a function.
-  bool is_stabilized() const { return jumps || face_liftings; }
+  bool is_stabilized() const { return jumps || face_liftings || is_continuous; }
+  int lowest_degree() const { return is_stabilized() || is_symmetric() ? 1 : 2; }
   kernels::FluxFactors factors() const { return {consistency, adjoint, lifting ? 1. : 0.}; }
 };
 
@@ -42,6 +44,9 @@ struct Scheme {
   bool is_surrogate = false;
   /// Whether the penalty is a tiny one that only makes a singular method solvable.
   bool regularizes = false;
+
+  /// For the dual problem of a boundary's flux: the data are no source, and 1 on the faces with this label.
+  std::optional<int> unit_boundary{};
 
   /// Settings that the method has no use for are left out, so that one file serves all methods.
   static Scheme read(const Parameters& parameters, const Scope& scope, int dim);

@@ -71,9 +71,17 @@ Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Co
     : parameters_(&parameters), scope_(make_scope(dim, parameters)), domain_(std::move(mesh), parameters),
       equation_(parameters, scope_, domain_), scheme_(Scheme::read(parameters, scope_, dim)),
       degree_(read_degree<dim>(parameters, scope_)), forest_(domain_, parameters, scope_, communicator),
-      mesh_(forest_, initial_degrees(parameters, degree_, forest_), chosen_family(parameters),
-            Sharing(parameters), [this](const Space<dim>& space) { return cell_facts(equation_, space); }) {
+      mesh_(forest_, initial_degrees(parameters, degree_, forest_),
+            chosen_family(parameters, scheme_.method.is_continuous), Sharing(parameters),
+            [this](const Space<dim>& space) { return cell_facts(equation_, space); }) {
   scheme_.expect_stable(parameters, space().lowest_degree());
+}
+
+template <int dim>
+std::uint64_t Problem<dim>::unknown_count() const {
+  if (!scheme_.method.is_continuous)
+    return space().global_size();
+  return Form<dim>(equation_, space(), scheme_).unknowns().global_size();
 }
 
 template class Problem<1>;

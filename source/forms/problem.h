@@ -19,6 +19,8 @@ public:
   const Equation<dim>& equation() const { return equation_; }
   const Scheme& scheme() const { return scheme_; }
   const Space<dim>& space() const { return mesh_.space(); }
+  /// Collective.
+  std::uint64_t unknown_count() const;
   const HpMesh<dim>& mesh() const { return mesh_; }
   HpMesh<dim>& mesh() { return mesh_; }
 

@@ -64,8 +64,8 @@ Vector basis_integrals(const Space<dim>& space) {
 }
 
 template <int dim>
-std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form,
-                                                            const DiscreteFunction<dim>& u) {
+std::vector<std::pair<std::string, double>>
+boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u, std::span<const double> corrections) {
   const Labels& labels = form.skeleton().domain().boundaries();
   std::vector<double> sums(labels.all.size());
   std::vector<unsigned> faces(labels.all.size());
@@ -76,7 +76,8 @@ std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& for
       if (!face.at_boundary())
         continue;
       const double flux = unlifted_flux(form, face, u, terms) +
-                          (form.is_lifted(face.both[0].cell) ? lifted_flux(face, u, liftings) : 0);
+                          (form.is_lifted(face.both[0].cell) ? lifted_flux(face, u, liftings) : 0) +
+                          (corrections.empty() ? 0 : corrections[&face - form.skeleton().faces().data()]);
       for (const int label : labels.regions[face.region]) {
         sums[label] += flux;
         faces[label] = 1;
@@ -95,8 +96,8 @@ std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& for
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template Vector basis_integrals(const Space<dim>&);                                                        \
-  template std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>&,                     \
-                                                                       const DiscreteFunction<dim>&);
+  template std::vector<std::pair<std::string, double>> boundary_fluxes(                                      \
+      const Form<dim>&, const DiscreteFunction<dim>&, std::span<const double>);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -11,8 +11,9 @@ template <int dim>
 Vector basis_integrals(const Space<dim>& space);
 
 /// −K∇u·n integrated over each labelled boundary, by the method's own flux, so that they balance the source.
+/// Continuous elements need `corrections` for that, one for each face.
 template <int dim>
-std::vector<std::pair<std::string, double>> boundary_fluxes(const Form<dim>& form,
-                                                            const DiscreteFunction<dim>& u);
+std::vector<std::pair<std::string, double>>
+boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u, std::span<const double> corrections);
 
 } // namespace ashlar

@@ -1,5 +1,7 @@
 #include "forms/sparse_matrix.h"
 
+#include <ashlar/base/errors.h>
+
 #include <EpetraExt_MatrixMatrix.h>
 #include <Epetra_Import.h>
 #include <Epetra_MpiComm.h>
@@ -28,8 +30,28 @@ SparseMatrix::Builder::Builder(std::size_t rows, std::size_t columns, MPI_Comm c
 SparseMatrix::Builder::~Builder() = default;
 
 void SparseMatrix::Builder::add(int row, std::span<const int> columns, std::span<const double> values) {
+  entries_ += values.size();
+  if (entries_ > std::numeric_limits<int>::max())
+    throw ComputationError(
+        "the matrix has more than the 2^31 entries that Trilinos can hold on one rank; use "
+        "more ranks, or the matrix-free operator with multigrid");
   if (!columns.empty())
     matrix_->InsertGlobalValues(row, static_cast<int>(columns.size()), values.data(), columns.data());
+}
+
+void SparseMatrix::Builder::add(std::span<const int> indices, const kernels::Matrix& block) {
+  std::vector<int> columns;
+  std::vector<double> values;
+  for (int i = 0; i < block.rows(); ++i) {
+    columns.clear();
+    values.clear();
+    for (int j = 0; j < block.columns(); ++j)
+      if (block(i, j) != 0 || i == j) {
+        columns.push_back(indices[j]);
+        values.push_back(block(i, j));
+      }
+    add(indices[i], columns, values);
+  }
 }
 
 SparseMatrix SparseMatrix::Builder::finish() {
@@ -45,6 +67,14 @@ void SparseMatrix::apply(const double* source, double* result) const {
 void SparseMatrix::apply_transposed(const double* source, double* result) const {
   Epetra_Vector target = epetra_view(matrix_->DomainMap(), result);
   matrix_->Multiply(true, epetra_view(matrix_->RangeMap(), source), target);
+}
+
+SparseMatrix SparseMatrix::transposed() const {
+  Builder builder(matrix_->DomainMap().NumMyElements(), local_rows(), communicator());
+  for_each_entry([&](int row, int column, double value) {
+    builder.add(column, std::array{global_row(row)}, std::array{value});
+  });
+  return builder.finish();
 }
 
 SparseMatrix SparseMatrix::restricted_to(const SparseMatrix& prolongation) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/matrix.h"
 #include "space/vector.h"
 
 #include <Epetra_FECrsMatrix.h>
@@ -24,6 +25,8 @@ public:
     int first_row() const { return first_row_; }
     /// By global numbers, in any rank's row. Entries given twice are summed.
     void add(int row, std::span<const int> columns, std::span<const double> values);
+    /// Those entries of a square block that are not zero, and its diagonal.
+    void add(std::span<const int> indices, const kernels::Matrix& block);
     /// Collective.
     SparseMatrix finish();
 
@@ -31,6 +34,7 @@ public:
     Epetra_Map columns_;
     std::unique_ptr<Epetra_FECrsMatrix> matrix_;
     int first_row_ = 0;
+    std::size_t entries_ = 0;
   };
 
   explicit SparseMatrix(std::shared_ptr<const Epetra_CrsMatrix> matrix) : matrix_(std::move(matrix)) {}
@@ -38,6 +42,8 @@ public:
   void apply(const double* source, double* result) const override;
   void apply_transposed(const double* source, double* result) const;
 
+  /// Collective.
+  SparseMatrix transposed() const;
   /// Pᵀ A P, for this matrix A. Collective.
   SparseMatrix restricted_to(const SparseMatrix& prolongation) const;
 

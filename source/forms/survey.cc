@@ -88,7 +88,8 @@ public:
             mpi::max(most_diffusion_, communicator) / mpi::min(least_diffusion_, communicator),
             mpi::max(extremes_.peclet, communicator),
             mpi::max(extremes_.helmholtz, communicator),
-            mpi::max(extremes_.roughness, communicator)};
+            mpi::max(extremes_.roughness, communicator),
+            mpi::max(extremes_.anisotropy, communicator)};
   }
 
 private:
@@ -156,6 +157,8 @@ private:
       length_ = std::cbrt(samples_.weight(q) / samples_.unit_weight(q));
     for (int axis = 0; axis < dim; ++axis) {
       const double stiffness = diffusion[axis][axis];
+      for (int other = 0; other < dim; ++other)
+        extremes_.anisotropy = std::max(extremes_.anisotropy, stiffness / diffusion[other][other]);
       extremes_.least_stiffness = std::min(extremes_.least_stiffness, stiffness);
       extremes_.most_stiffness = std::max(extremes_.most_stiffness, stiffness);
       least_diffusion_ = std::min(least_diffusion_, stiffness / length_);

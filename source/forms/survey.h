@@ -32,6 +32,8 @@ struct Extremes {
   double helmholtz = 0;
   /// The factor by which the diffusion varies within one cell.
   double roughness = 1;
+  /// The factor by which one cell's stiffness differs between its axes.
+  double anisotropy = 1;
 };
 
 /// One look at every cell, ghosts included, before any operator is built.

@@ -52,12 +52,6 @@ void CellInverses<Number>::invert(const Batch& batch, const PerLane<const Number
 }
 
 template <typename Number>
-void CellInverses<Number>::apply(const Number* source, Number* result) const {
-  for (const Batch& batch : batches_)
-    invert(batch, batch.cells.in(source), batch.cells.in(result));
-}
-
-template <typename Number>
 void CellInverses<Number>::apply(const Step& step) const {
   const auto [load, product, steps, solution, keep, scale] = step;
   for (const Batch& batch : batches_) {

@@ -32,7 +32,6 @@ public:
 
   void add(std::size_t offset, std::span<const Axis> axes, double shift);
 
-  void apply(const Number* source, Number* result) const;
   void apply(const Step& step) const;
 
 private:

@@ -17,12 +17,15 @@ struct CellPlan {
   /// The work that the cell, or each of its children, will cause; only ratios matter.
   double load = 1;
   std::vector<double> payload;
+  /// All siblings must say the same. They then merge into their parent, unless 2:1 balance forbids it.
+  bool merge = false;
 };
 
 /// What a locally owned cell of the new mesh inherits.
 struct Inheritance {
   /// Which child of the old cell it is, or none if it is that cell. 2:1 balance splits unplanned cells too.
   std::optional<int> child;
+  /// Of a parent, those of its children, one after another.
   std::vector<double> payload;
 };
 
@@ -49,8 +52,8 @@ public:
   /// may be attached to it then.
   const dealii::parallel::TriangulationBase<dim>& triangulation() const;
 
-  /// Splits cells, restores 2:1 balance, and shares the cells among the ranks by load. Splitting a cell of
-  /// the deepest level throws ComputationError and changes nothing.
+  /// Splits and merges cells, restores 2:1 balance, and shares the cells among the ranks by load. Splitting a
+  /// cell of the deepest level throws ComputationError and changes nothing.
   std::vector<Inheritance> adapt(const std::vector<CellPlan>& plans);
 
 private:

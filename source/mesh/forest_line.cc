@@ -40,27 +40,36 @@ public:
   std::vector<Inheritance> adapt(std::span<const CellPlan> plans,
                                  std::span<const unsigned> weights) override {
     const std::vector<unsigned> plan_of = active_positions();
-    const std::vector<unsigned> flags =
-        gather(plan_of, [&](unsigned plan) { return plans[plan].split ? 1U : 0U; });
-    std::vector<bool> split(flags.begin(), flags.end());
-    intervals_.balance(split);
+    std::vector<Intervals::Change> changes;
+    for (const unsigned change : gather(plan_of, [&](unsigned plan) {
+           return plans[plan].merge   ? Intervals::merge
+                  : plans[plan].split ? Intervals::split
+                                      : Intervals::keep;
+         }))
+      changes.push_back(Intervals::Change(change));
+    intervals_.balance(changes);
     const unsigned first = intervals_.cuts()[rank_];
-    intervals_.refine(split, gather(plan_of, [&](unsigned plan) { return weights[plan]; }));
+    std::vector<unsigned> first_heirs{0};
+    for (unsigned index = 0; index < first + plan_of.size(); ++index)
+      first_heirs.push_back(first_heirs.back() + intervals_.heirs(index, changes[index]));
+    intervals_.adapt(changes, gather(plan_of, [&](unsigned plan) { return weights[plan]; }));
 
     // Each new cell gets a record: which child it is, the size of the payload, and the payload.
     std::vector<double> records;
     std::vector<int> counts(size_of(communicator_));
-    unsigned heir = first + std::count(split.begin(), split.begin() + first, true);
     for (unsigned i = 0; i < plan_of.size(); ++i) {
       const std::vector<double>& payload = plans[plan_of[i]].payload;
-      const auto bequeath = [&](double child) {
+      const auto bequeath = [&](unsigned heir, double child) {
         records.insert(records.end(), {child, static_cast<double>(payload.size())});
         records.insert(records.end(), payload.begin(), payload.end());
-        counts[intervals_.owner(heir++)] += 2 + static_cast<int>(payload.size());
+        counts[intervals_.owner(heir)] += 2 + static_cast<int>(payload.size());
       };
-      bequeath(split[first + i] ? 0 : unsplit);
-      if (split[first + i])
-        bequeath(1);
+      const unsigned heir = first_heirs[first + i];
+      const unsigned heirs = first_heirs[first + i + 1] - heir;
+      if (heirs == 0)
+        bequeath(heir - 1, second_child);
+      for (unsigned child = 0; child < heirs; ++child)
+        bequeath(heir + child, heirs == 1 ? unsplit : child);
     }
 
     triangulation_.reset(); // so that two are never in memory at once
@@ -70,6 +79,7 @@ public:
 
 private:
   static constexpr double unsplit = -1;
+  static constexpr double second_child = -2; ///< of the cell of the record before
 
   /// For this rank's cells from left to right: their positions in deal.II's order, which is level by level.
   std::vector<unsigned> active_positions() const {
@@ -104,9 +114,11 @@ private:
     for (const unsigned position : positions) {
       if (records[0] != unsplit)
         heirs[position].child = static_cast<int>(records[0]);
-      const auto payload = records.subspan(2, static_cast<std::size_t>(records[1]));
-      heirs[position].payload.assign(payload.begin(), payload.end());
-      records = records.subspan(2 + payload.size());
+      do {
+        const auto payload = records.subspan(2, static_cast<std::size_t>(records[1]));
+        heirs[position].payload.insert(heirs[position].payload.end(), payload.begin(), payload.end());
+        records = records.subspan(2 + payload.size());
+      } while (!records.empty() && records[0] == second_child);
     }
     return heirs;
   }

@@ -12,6 +12,28 @@
 namespace ashlar {
 namespace {
 
+/// deal.II settles which cells may merge from each rank's own flags, so the mesh would depend on the
+/// partition. p4est's balance does not.
+template <int dim>
+class MergingTriangulation final : public dealii::parallel::distributed::Triangulation<dim> {
+public:
+  using Base = dealii::parallel::distributed::Triangulation<dim>;
+  using Base::Base;
+
+  void execute_as_flagged() {
+    is_flagged_ = true;
+    this->execute_coarsening_and_refinement();
+  }
+
+  /// Later calls fit deal.II's mesh to p4est's.
+  bool prepare_coarsening_and_refinement() override {
+    return !std::exchange(is_flagged_, false) && Base::prepare_coarsening_and_refinement();
+  }
+
+private:
+  bool is_flagged_ = false;
+};
+
 template <int dim>
 class P4estForest final : public ForestBackend<dim> {
 public:
@@ -43,23 +65,36 @@ public:
   std::vector<Inheritance> adapt(std::span<const CellPlan> plans,
                                  std::span<const unsigned> weights) override {
     const std::vector<unsigned> plan_of = owned_positions();
+    const auto plan_for = [&](const Cell& cell) -> const CellPlan& {
+      return plans[plan_of[cell->active_cell_index()]];
+    };
     for (const Cell& cell : triangulation_.active_cell_iterators())
-      if (cell->is_locally_owned() && plans[plan_of[cell->active_cell_index()]].split)
+      if (cell->is_locally_owned() && plan_for(cell).merge)
+        cell->set_coarsen_flag();
+      else if (cell->is_locally_owned() && plan_for(cell).split)
         cell->set_refine_flag();
 
-    // Both callbacks see the old cells. Without coarsening, their CellStatus tells us nothing new.
-    const boost::signals2::scoped_connection weighing = triangulation_.signals.weight.connect(
-        [&](const Cell& cell, auto /*status*/) { return weights[plan_of[cell->active_cell_index()]]; });
+    // Both callbacks see the old cells, or the parent of those that merge; CellStatus tells nothing more.
+    const boost::signals2::scoped_connection weighing =
+        triangulation_.signals.weight.connect([&](const Cell& cell, auto /*status*/) {
+          return weights[plan_of[(cell->is_active() ? cell : cell->child(0))->active_cell_index()]];
+        });
     const unsigned handle = triangulation_.register_data_attach(
         [&](const Cell& cell, auto /*status*/) {
-          const std::vector<double>& payload = plans[plan_of[cell->active_cell_index()]].payload;
-          std::vector<char> bytes(payload.size() * sizeof(double));
-          if (!bytes.empty())
-            std::memcpy(bytes.data(), payload.data(), bytes.size());
+          std::vector<char> bytes;
+          for (unsigned k = 0; k < std::max(cell->n_children(), 1U); ++k) {
+            const std::vector<double>& payload = plan_for(cell->is_active() ? cell : cell->child(k)).payload;
+            const auto* first = reinterpret_cast<const char*>(payload.data());
+            bytes.insert(bytes.end(), first, first + payload.size() * sizeof(double));
+          }
           return bytes;
         },
         /*returns_variable_size_data=*/true);
-    triangulation_.execute_coarsening_and_refinement();
+    if (dealii::Utilities::MPI::logical_or(std::ranges::any_of(plans, &CellPlan::merge),
+                                           triangulation_.get_communicator()))
+      triangulation_.execute_as_flagged();
+    else
+      triangulation_.execute_coarsening_and_refinement();
     return inherit(handle);
   }
 
@@ -144,7 +179,7 @@ private:
       triangulation_.add_periodicity(pairs);
   }
 
-  dealii::parallel::distributed::Triangulation<dim> triangulation_;
+  MergingTriangulation<dim> triangulation_;
 };
 
 } // namespace

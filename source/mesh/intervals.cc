@@ -117,27 +117,38 @@ std::optional<unsigned> Intervals::neighbor(unsigned index, unsigned end) const 
   return std::nullopt;
 }
 
-void Intervals::balance(std::vector<bool>& split) const {
+void Intervals::balance(std::vector<Change>& changes) const {
   // Each cell that a split forces is coarser than the last, so the chain runs one way, and ends.
   for (unsigned first = 0; first < size(); ++first)
-    for (unsigned end = 0; end < 2 && split[first]; ++end)
+    for (unsigned end = 0; end < 2 && changes[first] == split; ++end)
       for (unsigned index = first;;) {
         const std::optional<unsigned> next = neighbor(index, end);
-        if (!next || split[*next] || intervals_[*next].level >= intervals_[index].level)
+        if (!next || changes[*next] == split || intervals_[*next].level >= intervals_[index].level)
           break;
         index = *next;
-        split[index] = true;
+        changes[index] = split;
       }
+
+  const auto may_merge = [&](unsigned index, unsigned end) {
+    const std::optional<unsigned> next = neighbor(index, end);
+    return changes[index] == merge &&
+           (!next || intervals_[*next].level + (changes[*next] == split ? 1 : 0) <= intervals_[index].level);
+  };
+  for (unsigned index = 0; index < size(); ++index) {
+    const unsigned left = index - intervals_[index].position % 2;
+    if (changes[index] == merge && !(may_merge(left, 0) && may_merge(left + 1, 1)))
+      changes[index] = keep;
+  }
 }
 
-void Intervals::refine(const std::vector<bool>& split, std::span<const unsigned> weights) {
+void Intervals::adapt(const std::vector<Change>& changes, std::span<const unsigned> weights) {
   const std::size_t ranks = cuts_.size() - 1;
   double total = 0;
   for (unsigned index = 0; index < size(); ++index)
-    total += weights[index] * (split[index] ? 2.0 : 1.0);
+    total += static_cast<double>(weights[index]) * heirs(index, changes[index]);
 
   std::vector<Interval> refined;
-  refined.reserve(size() + std::count(split.begin(), split.end(), true));
+  refined.reserve(size() + std::ranges::count(changes, split));
   cuts_ = {0};
   double before = 0;
   const auto append = [&](const Interval& interval, double weight) {
@@ -150,11 +161,13 @@ void Intervals::refine(const std::vector<bool>& split, std::span<const unsigned>
   };
   for (unsigned index = 0; index < size(); ++index) {
     const auto [cell, level, position] = intervals_[index];
-    if (split[index])
+    if (changes[index] == split)
       for (unsigned child = 0; child < 2; ++child)
         append({cell, level + 1, 2 * position + child}, weights[index]);
-    else
+    else if (changes[index] == keep)
       append(intervals_[index], weights[index]);
+    else if (position % 2 == 0)
+      append({cell, level - 1, position / 2}, weights[index]);
   }
   intervals_ = std::move(refined);
   cuts_.resize(ranks + 1, size());

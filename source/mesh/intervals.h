@@ -26,10 +26,17 @@ public:
   const std::vector<unsigned>& cuts() const { return cuts_; }
   int owner(unsigned index) const;
 
-  /// Adds to `split` what 2:1 balance needs.
-  void balance(std::vector<bool>& split) const;
-  /// Splits cells, and cuts the result into runs of equal weight. Children weigh what their parent did.
-  void refine(const std::vector<bool>& split, std::span<const unsigned> weights);
+  enum Change : unsigned { keep, split, merge };
+
+  /// Adds the splits that 2:1 balance needs, and drops the merges that it forbids.
+  void balance(std::vector<Change>& changes) const;
+  /// Splits and merges cells, and cuts the result into runs of equal weight. Children weigh what their parent
+  /// did, and a parent what its first child did.
+  void adapt(const std::vector<Change>& changes, std::span<const unsigned> weights);
+  /// How many new cells begin in an old one.
+  unsigned heirs(unsigned index, Change change) const {
+    return change == split ? 2 : change == merge ? 1 - intervals_[index].position % 2 : 1;
+  }
 
   /// This rank's run with its ghosts. Collective.
   std::unique_ptr<dealii::parallel::TriangulationBase<1>> triangulate(MPI_Comm communicator) const;

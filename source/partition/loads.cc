@@ -28,9 +28,9 @@ struct Costs {
 
 /// By dimension, as benchmarks/cost_model.cc fits them.
 constexpr std::array<Costs, 3> fitted_costs{{
-    {{7.2, 2.4, 0.037}, {7.4, 0, 0.098}, {43, 0, 0}},
-    {{34, 0.99, 0.11}, {6.3, 0, 0.42}, {27, 14, 0}},
-    {{58, 1, 0.15}, {0, 4.8, 0}, {43, 9, 0}},
+    {{11, 2.2, 0}, {5.7, 0, 0}, {70, 0, 0}},
+    {{34, 2.4, 0}, {0, 0.42, 0.22}, {58, 14, 0}},
+    {{72, 1.4, 0.16}, {0, 4.7, 0.19}, {62, 9.3, 0}},
 }};
 
 double dofs_of(const CellFacts& cell) {

@@ -46,7 +46,7 @@ const Registry<Preconditioner>::Entry amg_entry(
     "amg", "ML's algebraic multigrid, on the assembled matrix",
     {Preconditioner::Input::matrix, [](const auto& system) {
        const Parameters& parameters = system.parameters();
-       const Vector one = system.space().one();
+       const Vector one = system.unknowns().of(system.space().one());
        return std::make_unique<Amg>(
            system.matrix(), std::vector(one.begin(), one.end()),
            Amg::Options{aggregation_parameter(parameters), threshold_parameter(parameters),

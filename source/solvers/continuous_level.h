@@ -5,23 +5,19 @@
 
 namespace ashlar {
 
-/// The coarse correction of a DG form of degree 1 in its continuous functions, where the penalty vanishes:
-/// solved directly if small, else by one cycle of AMG.
+/// Where multigrid ends, for DG and continuous elements alike: the continuous functions of degree 1, on which
+/// no penalty acts. It is solved directly if small, else by one cycle of AMG.
 class ContinuousLevel : public LinearOperator {
 public:
-  /// The form's coefficients must be the values at the cells' vertices. Collective.
+  /// The unknowns must be the values at vertices. Collective.
   template <int dim>
-  explicit ContinuousLevel(const Form<dim>& form);
+  ContinuousLevel(const Form<dim>& form, const Unknowns<dim>& unknowns);
 
-  /// From a residual of the DG space to a correction in it.
-  void apply(const double* source, double* result) const override;
+  void apply(const double* source, double* result) const override { inverse_->apply(source, result); }
 
 private:
-  std::optional<SparseMatrix> embedding_;
-  std::optional<SparseMatrix> matrix_;
+  SparseMatrix matrix_;
   std::unique_ptr<LinearOperator> inverse_;
-  mutable std::vector<double> load_;
-  mutable std::vector<double> solution_;
 };
 
 } // namespace ashlar

@@ -83,6 +83,9 @@ Factorization::Factorization(Entries entries, int local_size, Structure structur
   std::partial_sum(sizes_.begin(), sizes_.end(), starts_.begin() + 1);
   gathered_.resize(rank_in(communicator) == 0 ? starts_.back() : 0);
 
+  if (starts_.back() == 0)
+    return;
+
   // MUMPS counts from 1, and takes one triangle of a symmetric matrix.
   std::size_t count = 0;
   for (std::size_t k = 0; k < entries.values.size(); ++k)
@@ -106,6 +109,8 @@ Factorization::Factorization(Entries entries, int local_size, Structure structur
 Factorization::~Factorization() = default;
 
 void Factorization::apply(const double* source, double* result) const {
+  if (starts_.back() == 0)
+    return;
   MPI_Gatherv(source, local_size_, MPI_DOUBLE, gathered_.data(), sizes_.data(), starts_.data(), MPI_DOUBLE, 0,
               communicator_);
   Mumps::expect_success(mumps_->run(Mumps::solve));

@@ -3,10 +3,10 @@
 
 #include "base/registry.h"
 #include "basis/family.h"
-#include "kernels/degree_transfer.h"
-#include "solvers/cell_smoother.h"
 #include "solvers/continuous_level.h"
+#include "solvers/smoother.h"
 #include "solvers/system.h"
+#include "solvers/transfer.h"
 
 namespace ashlar {
 namespace {
@@ -15,52 +15,66 @@ namespace {
 template <int dim, typename Number>
 class DegreeLevel {
 public:
-  explicit DegreeLevel(const Form<dim>& form)
-      : size_(form.space().owned_size()), smoother_(form), transfer_(dim) {
+  explicit DegreeLevel(const Form<dim>& form) : DegreeLevel(form, form.unknowns()) {}
+
+  /// The unknowns may be continuous ones among those of a DG form of degree 1.
+  DegreeLevel(const Form<dim>& form, Unknowns<dim> unknowns) : unknowns_(std::move(unknowns)) {
     const Space<dim>& fine = form.space();
-    if (fine.highest_degree() == 1 && fine.family() == default_family) {
-      continuous_.emplace(form);
+    const std::string& family = form.is_continuous() ? nodal_family : default_family;
+    if (fine.highest_degree() == 1 && unknowns_.embedding() != nullptr) {
+      last_.emplace(form, unknowns_);
       return;
     }
-
-    std::vector<std::uint8_t> degrees;
-    for (const CellIndex cell : fine.skeleton().owned_cells())
-      degrees.push_back(std::max(1, fine.degree(cell) / 2));
-    const Space<dim>& coarse = coarse_space_.emplace(fine.skeleton(), default_family, std::move(degrees));
-    for (const CellIndex cell : fine.skeleton().owned_cells())
-      transfer_.add(fine.basis(cell).projection_from(coarse.basis(cell)), coarse.offset(cell),
-                    fine.offset(cell));
-    coarse_ = std::make_unique<DegreeLevel>(form.surrogate_on(coarse));
-    coarse_load_.resize(coarse.owned_size());
-    coarse_solution_.resize(coarse.owned_size());
+    if (form.is_continuous() && fine.family() != family) { // only nodal functions are smoothed by points
+      coarse_ =
+          std::make_unique<DegreeLevel>(form.in_basis_of(coarse_space_.emplace(fine.in_family(family))));
+    } else if (fine.highest_degree() == 1 && fine.family() == family) {
+      smoother_.emplace(form);
+      const auto entities = std::make_shared<Entities<dim>>(fine, [](const Face&) { return false; });
+      coarse_ = std::make_unique<DegreeLevel>(form, Unknowns<dim>(fine, entities));
+    } else {
+      smoother_.emplace(form);
+      std::vector<std::uint8_t> degrees;
+      for (const CellIndex cell : fine.skeleton().owned_cells())
+        degrees.push_back(std::max(1, fine.degree(cell) / 2));
+      coarse_ = std::make_unique<DegreeLevel>(
+          form.surrogate_on(coarse_space_.emplace(fine.skeleton(), family, std::move(degrees))));
+    }
+    transfer_.emplace(coarse_->unknowns_, unknowns_);
+    coarse_load_.resize(coarse_->unknowns_.owned_size());
+    coarse_solution_.resize(coarse_load_.size());
   }
 
   void cycle(const Number* load, Number* solution) const {
-    smoother_.presmooth(load, solution);
-    correct(smoother_.residual(load, solution), solution);
-    smoother_.postsmooth(load, solution);
+    const std::size_t size = unknowns_.owned_size();
+    if (last_) {
+      const std::vector<double> source(load, load + size);
+      std::vector<double> result(size);
+      last_->apply(source.data(), result.data());
+      std::ranges::copy(result, solution);
+    } else if (smoother_) {
+      smoother_->presmooth(load, solution);
+      correct(smoother_->residual(load, solution), solution);
+      smoother_->postsmooth(load, solution);
+    } else {
+      std::fill_n(solution, size, 0);
+      correct(load, solution);
+    }
   }
 
 private:
   void correct(const Number* residual, Number* solution) const {
-    if (continuous_) {
-      const std::vector<double> load(residual, residual + size_);
-      std::vector<double> correction(size_);
-      continuous_->apply(load.data(), correction.data());
-      std::transform(correction.begin(), correction.end(), solution, solution, std::plus{});
-      return;
-    }
-    transfer_.restrict(residual, coarse_load_.data());
+    transfer_->restrict(residual, coarse_load_.data());
     coarse_->cycle(coarse_load_.data(), coarse_solution_.data());
-    transfer_.add_prolongation(coarse_solution_.data(), solution);
+    transfer_->add_prolongation(coarse_solution_.data(), solution);
   }
 
-  std::size_t size_;
-  CellSmoother<dim, Number> smoother_;
-  std::optional<ContinuousLevel> continuous_;
+  Unknowns<dim> unknowns_;
+  std::optional<Smoother<dim, Number>> smoother_;
+  std::optional<ContinuousLevel> last_;
   std::optional<Space<dim>> coarse_space_;
-  kernels::DegreeTransfer<Number> transfer_;
   std::unique_ptr<DegreeLevel> coarse_;
+  std::optional<Transfer<Number>> transfer_;
   mutable std::vector<Number> coarse_load_;
   mutable std::vector<Number> coarse_solution_;
 };
@@ -70,7 +84,7 @@ class Multigrid final : public LinearOperator {
 public:
   explicit Multigrid(const Form<dim>& form)
       : communicator_(form.communicator()), finest_(form.surrogate_on(form.space())),
-        load_(form.space().owned_size()), solution_(load_.size()) {}
+        load_(form.unknowns().owned_size()), solution_(load_.size()) {}
 
   void apply(const double* source, double* result) const override {
     // A late residual would underflow in single precision.

@@ -46,18 +46,10 @@ private:
 };
 
 template <int dim>
-std::vector<int> cell_sizes(const Space<dim>& space) {
-  std::vector<int> sizes;
-  for (const CellIndex cell : space.skeleton().owned_cells())
-    sizes.push_back(space.size(cell));
-  return sizes;
-}
-
-template <int dim>
 std::unique_ptr<LinearOperator> make_ilu(const System<dim>& system) {
   if (const std::optional<long> fill = fill_parameter(system.parameters()))
     return std::make_unique<Ilu>(system.matrix(), *fill);
-  return std::make_unique<BlockIlu>(system.matrix(), cell_sizes(system.space()));
+  return std::make_unique<BlockIlu>(system.matrix(), system.unknowns().block_sizes());
 }
 
 const std::array<Registry<Preconditioner>::Entry, 4> one_level_entries{{
@@ -65,21 +57,21 @@ const std::array<Registry<Preconditioner>::Entry, 4> one_level_entries{{
      "incomplete factorization within each rank",
      {Preconditioner::Input::matrix, [](const auto& system) { return make_ilu(system); }}},
     {"block-jacobi",
-     "the inverses of the cells' blocks",
+     "the inverses of the cells' blocks, or of those of vertices, edges, faces and bubbles",
      {Preconditioner::Input::matrix,
       [](const auto& system) {
-        return std::make_unique<BlockJacobi>(system.matrix(), cell_sizes(system.space()));
+        return std::make_unique<BlockJacobi>(system.matrix(), system.unknowns().block_sizes());
       }}},
     {"jacobi",
      "the inverse of the diagonal",
      {Preconditioner::Input::matrix,
       [](const auto& system) {
-        return std::make_unique<BlockJacobi>(system.matrix(), std::vector(system.space().owned_size(), 1));
+        return std::make_unique<BlockJacobi>(system.matrix(), std::vector(system.unknowns().owned_size(), 1));
       }}},
     {"none",
      "no preconditioner",
      {Preconditioner::Input::form,
-      [](const auto& system) { return std::make_unique<Identity>(system.space().owned_size()); }}},
+      [](const auto& system) { return std::make_unique<Identity>(system.unknowns().owned_size()); }}},
 }};
 
 } // namespace

@@ -1,21 +1,25 @@
 #include "solvers/plan.h"
 
 #include "base/parameter.h"
+#include "solvers/direct.h"
 #include "solvers/schwarz.h"
+#include "solvers/substructuring/substructuring.h"
 
 #include <fmt/format.h>
 
 namespace ashlar {
 namespace {
 
-const Parameter<std::string>
-    solver_parameter("Solver/Method", "auto",
-                     range::one_of({{"auto", "what suits the form and the size; the run says which"},
-                                    {"cg", "conjugate gradients, for symmetric positive definite forms"},
-                                    {"gmres", "restarted GMRES, for any form"},
-                                    {"bicgstab", "BiCGStab, for any form, in less memory"},
-                                    {"direct", "MUMPS's parallel factorization"}}),
-                     "The linear solver.");
+const Parameter<std::string> solver_parameter(
+    "Solver/Method", "auto",
+    range::one_of({{"auto", "what suits the form and the size; the run says which"},
+                   {"cg", "conjugate gradients, for symmetric positive definite forms"},
+                   {"gmres", "restarted GMRES, for any form"},
+                   {"bicgstab", "BiCGStab, for any form, in less memory"},
+                   {"direct", "MUMPS's parallel factorization"},
+                   {"substructuring",
+                    "CG on the interface of subdomains, for symmetric positive definite forms"}}),
+    "The linear solver.");
 const Parameter<std::string> preconditioner_parameter(
     "Solver/Preconditioner", "auto", range::one_of([] {
       std::vector<Choice> choices = Registry<Preconditioner>::choices();
@@ -40,13 +44,36 @@ bool resembles_diffusion(const Form<dim>& form) {
   const Extremes& extremes = form.survey().extremes();
   return form.method().is_consistent() && form.method().is_stabilized() && !form.scheme().regularizes &&
          extremes.peclet <= highest_peclet && extremes.helmholtz <= highest_helmholtz &&
-         extremes.roughness <= 100;
+         extremes.roughness <= 100 && extremes.anisotropy <= 200;
 }
 
 /// Beyond this, a factorization takes minutes and gigabytes.
 template <int dim>
 bool is_small(const Space<dim>& space) {
   return dim == 1 || space.global_size() <= (dim == 2 ? 1000000 : 100000);
+}
+
+template <int dim>
+void expect_suitable(const System<dim>& system, const SolverPlan& plan) {
+  const Parameters& parameters = system.parameters();
+  const Form<dim>& form = system.form();
+  if ((plan.method == "cg" || plan.is_substructuring()) && !system.is_symmetric())
+    solver_parameter.refuse(
+        parameters,
+        fmt::format(
+            "{} needs a symmetric form, but {} is not symmetric; choose auto, gmres, bicgstab or direct",
+            plan.method, form.has_convection() ? "convection" : form.scheme().name));
+  if (plan.is_substructuring() && form.survey().extremes().least_reaction < 0)
+    solver_parameter.refuse(parameters, "substructuring needs a positive definite form, but the reaction is "
+                                        "negative; choose auto, gmres, bicgstab or direct");
+  if ((plan.is_direct() || plan.is_substructuring()) && operator_parameter(parameters) == "matrix-free")
+    operator_parameter.refuse(parameters, "Solver/Method = " + plan.method +
+                                              " factorizes assembled matrices; choose auto or assembled");
+  if (plan.preconditioner == "schwarz" && form.is_continuous() && !plan.is_direct() &&
+      !plan.is_substructuring())
+    preconditioner_parameter.refuse(parameters,
+                                    "schwarz needs subdomains that share no unknowns, and so a DG method; "
+                                    "choose Solver/Method = substructuring");
 }
 
 } // namespace
@@ -57,7 +84,9 @@ bool asks_for_assembled_operator(const Parameters& parameters) {
 
 std::string SolverPlan::description() const {
   if (is_direct())
-    return "direct";
+    return condenses ? "direct, with the bubbles condensed" : "direct";
+  if (is_substructuring())
+    return "substructuring with " + preconditioner;
   return fmt::format("{} with {}, {}", method,
                      preconditioner == "none" ? "no preconditioner" : preconditioner,
                      is_matrix_free ? "matrix-free" : "assembled");
@@ -68,16 +97,13 @@ SolverPlan plan_solver(const System<dim>& system) {
   const Parameters& parameters = system.parameters();
   const Form<dim>& form = system.form();
   SolverPlan plan{solver_parameter(parameters), preconditioner_parameter(parameters)};
-  const std::string path = operator_parameter(parameters);
+  const std::string path = system.is_transposed() ? "assembled" : operator_parameter(parameters);
 
-  if (plan.method == "cg" && !system.is_symmetric())
-    solver_parameter.refuse(
-        parameters, fmt::format("cg needs a symmetric form, but {}; choose auto, gmres, bicgstab or direct",
-                                form.has_convection() ? "convection is not symmetric"
-                                                      : form.scheme().name + " is not symmetric"));
-  if (plan.is_direct() && path == "matrix-free")
-    operator_parameter.refuse(
-        parameters, "Solver/Method = direct factorizes the assembled matrix; choose auto or assembled");
+  expect_suitable(system, plan);
+  if (plan.is_substructuring()) {
+    plan.preconditioner = interface_preconditioner(parameters, form.is_continuous());
+    return plan;
+  }
 
   if (plan.method == "auto") {
     const bool is_free = plan.preconditioner == "auto" && path != "matrix-free";
@@ -93,6 +119,7 @@ SolverPlan plan_solver(const System<dim>& system) {
   }
   if (plan.is_direct()) {
     plan.preconditioner.clear();
+    plan.condenses = path == "auto" && gains_from_condensation(form);
     return plan;
   }
 

@@ -13,8 +13,11 @@ struct SolverPlan {
   bool is_matrix_free = false;
   /// Whether the user left the method open, so that GMRES may step in if CG cannot go on.
   bool may_fall_back = false;
+  /// Whether the direct method condenses the bubbles first.
+  bool condenses = false;
 
   bool is_direct() const { return method == "direct"; }
+  bool is_substructuring() const { return method == "substructuring"; }
   /// Such as `cg with multigrid, matrix-free`.
   std::string description() const;
 };

@@ -7,18 +7,12 @@
 #include "solvers/block_jacobi.h"
 #include "solvers/chebyshev.h"
 #include "solvers/subdomains.h"
-#include "space/cell_graph.h"
 
 #include <fmt/format.h>
 
 namespace ashlar {
 namespace {
 
-const Parameter<std::optional<long>>
-    subdomains_parameter("Solver/Subdomains", "auto", range::or_word("auto", range::integer(1, 1000000000)),
-                         "How many subdomains Schwarz has in all, whatever the number of ranks; at most one "
-                         "a cell. 'auto' gives each "
-                         "about 2000 unknowns.");
 const Parameter<long>
     coarsening_parameter("Solver/Schwarz/Coarsening", "1", range::integer(0, 29),
                          "The k in H = 2^k h: the coarse space lives on the cells' ancestors k "
@@ -112,15 +106,7 @@ private:
 template <int dim>
 SubdomainSolves subdomain_solves(const System<dim>& system) {
   const Space<dim>& space = system.space();
-  const auto cells = static_cast<long>(space.skeleton().global_count());
-  const auto count = static_cast<int>(std::min(
-      cells,
-      subdomains_parameter(system.parameters()).value_or(1 + static_cast<long>(space.global_size()) / 2000)));
-
-  const Sharing& sharing = system.mesh().sharing();
-  const std::vector<int> parts =
-      sharing.partitioner().cut(cell_graph(space, sharing.loads_of(system.mesh().facts())), count);
-
+  const auto [count, parts] = cut_into_subdomains(system);
   std::vector<int> subdomain_of_row;
   for (const CellIndex cell : space.skeleton().owned_cells())
     subdomain_of_row.insert(subdomain_of_row.end(), space.size(cell), parts[cell]);

@@ -2,6 +2,7 @@
 
 #include "base/parameter.h"
 #include "forms/matrix_free.h"
+#include "solvers/direct.h"
 
 #include <fmt/format.h>
 
@@ -42,13 +43,17 @@ LinearSolver::LinearSolver(const System<dim>& system, SolverPlan plan, Report pr
     : plan_(std::move(plan)), warn_(std::move(warn)) {
   const Parameters& parameters = system.parameters();
   progress("setting up the operator");
-  operator_ = make_operator(system, plan_.is_matrix_free);
-  progress(plan_.is_direct() ? "factorizing" : "setting up the preconditioner");
-  if (plan_.is_direct())
-    inverse_ = std::make_unique<Factorization>(system.matrix(), system.structure());
-  else
-    inverse_ = Registry<Preconditioner>::get(plan_.preconditioner).make.in<dim>()(system);
-
+  operator_ = make_operator(system, plan_.is_matrix_free || plan_.condenses || plan_.is_substructuring());
+  progress(plan_.is_direct() || plan_.is_substructuring() ? "factorizing" : "setting up the preconditioner");
+  if (plan_.is_direct()) {
+    inverse_ = factorize(system, plan_.condenses);
+  } else if (plan_.is_substructuring()) {
+    substructuring_ = make_substructuring(system);
+    operator_.values_sent = substructuring_->values_sent();
+  } else { // a cell of degree 1 can have all its values fixed
+    const std::string name = system.unknowns().global_size() == 0 ? "none" : plan_.preconditioner;
+    inverse_ = Registry<Preconditioner>::get(name).make.in<dim>()(system);
+  }
   goal_ = {solver_tolerance_parameter(parameters), 0, iterations_parameter(parameters),
            static_cast<int>(restart_parameter(parameters)),
            [progress = std::move(progress)](int iteration, double reduction) {
@@ -64,6 +69,8 @@ std::optional<Convergence> LinearSolver::solve(const Vector& load, Vector& solut
   }
   Goal goal = goal_;
   goal.energy_error = energy_error;
+  if (substructuring_)
+    return substructuring_->solve(load, solution, goal);
   KrylovMethod& iterate = plan_.method == "cg"      ? solve_by_cg
                           : plan_.method == "gmres" ? solve_by_gmres
                                                     : solve_by_bicgstab;

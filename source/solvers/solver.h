@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solvers/krylov.h"
 #include "solvers/plan.h"
+#include "solvers/substructuring/substructuring.h"
 
 namespace ashlar {
 
@@ -39,6 +39,7 @@ private:
   Report warn_;
   PlannedOperator operator_;
   std::unique_ptr<LinearOperator> inverse_;
+  std::unique_ptr<Substructuring> substructuring_;
 };
 
 } // namespace ashlar

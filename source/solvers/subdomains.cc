@@ -1,10 +1,35 @@
 #include "solvers/subdomains.h"
 
 #include "base/collective.h"
+#include "base/parameter.h"
+#include "space/cell_graph.h"
 
 #include <Epetra_Vector.h>
 
 namespace ashlar {
+namespace {
+
+const Parameter<std::optional<long>> subdomains_parameter(
+    "Solver/Subdomains", "auto", range::or_word("auto", range::integer(1, 1000000000)),
+    "How many subdomains Schwarz and substructuring have in all, whatever the number of ranks; at most one a "
+    "cell. 'auto' gives each about 2000 unknowns.");
+
+} // namespace
+
+template <int dim>
+Subdomains cut_into_subdomains(const System<dim>& system) {
+  const long automatic = 1 + static_cast<long>(system.unknowns().global_size()) / 2000;
+  const auto count =
+      static_cast<int>(std::min(static_cast<long>(system.space().skeleton().global_count()),
+                                subdomains_parameter(system.parameters()).value_or(automatic)));
+  const Sharing& sharing = system.mesh().sharing();
+  return {count, sharing.partitioner().cut(
+                     cell_graph(system.space(), sharing.loads_of(system.mesh().facts())), count)};
+}
+
+template Subdomains cut_into_subdomains(const System<1>&);
+template Subdomains cut_into_subdomains(const System<2>&);
+template Subdomains cut_into_subdomains(const System<3>&);
 
 SubdomainSolves::SubdomainSolves(const SparseMatrix& matrix, const std::vector<int>& subdomain_of_row,
                                  int count, Factorization::Structure structure) {
@@ -13,7 +38,7 @@ SubdomainSolves::SubdomainSolves(const SparseMatrix& matrix, const std::vector<i
   std::vector<int> solvers(rows.size());
   for (int row = 0; row < matrix.local_rows(); ++row) {
     rows[row] = matrix.global_row(row);
-    solvers[row] = static_cast<int>(std::int64_t(subdomain_of_row[row]) * size_of(communicator) / count);
+    solvers[row] = rank_of_subdomain(subdomain_of_row[row], count, size_of(communicator));
   }
   const Routing routing(solvers, communicator);
   rows = routing.send(rows);

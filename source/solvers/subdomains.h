@@ -6,6 +6,21 @@
 
 namespace ashlar {
 
+/// The parts of a mesh for Schwarz and substructuring.
+struct Subdomains {
+  int count;
+  std::vector<int> of_cell; ///< of the owned ones
+};
+
+/// As `Solver/Subdomains` and `Partition/Method` ask. Collective.
+template <int dim>
+Subdomains cut_into_subdomains(const System<dim>& system);
+
+/// Where a subdomain is solved.
+inline int rank_of_subdomain(int subdomain, int count, int ranks) {
+  return static_cast<int>(std::int64_t(subdomain) * ranks / count);
+}
+
 /// Σ Rᵢᵀ Aᵢ⁻¹ Rᵢ over non-overlapping subdomains. Each subdomain's rows are brought together on one rank, so
 /// the subdomains have nothing to do with how the ranks share the cells.
 class SubdomainSolves : public LinearOperator {

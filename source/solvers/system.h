@@ -11,15 +11,19 @@ namespace ashlar {
 template <int dim>
 class System {
 public:
-  System(const Form<dim>& form, const Parameters& parameters, const HpMesh<dim>& mesh)
-      : form_(&form), parameters_(&parameters), mesh_(&mesh) {}
+  System(const Form<dim>& form, const Parameters& parameters, const HpMesh<dim>& mesh,
+         bool is_transposed = false)
+      : form_(&form), parameters_(&parameters), mesh_(&mesh), is_transposed_(is_transposed) {}
 
   const Form<dim>& form() const { return *form_; }
   const Space<dim>& space() const { return form_->space(); }
+  const Unknowns<dim>& unknowns() const { return form_->unknowns(); }
   const Parameters& parameters() const { return *parameters_; }
 
   const HpMesh<dim>& mesh() const { return *mesh_; }
 
+  /// Only its matrix then stands for it, as the kernels have no transpose.
+  bool is_transposed() const { return is_transposed_; }
   bool is_symmetric() const { return form_->method().is_symmetric() && !form_->has_convection(); }
   Factorization::Structure structure() const {
     return is_symmetric() ? Factorization::Structure::symmetric : Factorization::Structure::general;
@@ -28,7 +32,7 @@ public:
   /// Assembled on first use, which is collective.
   const SparseMatrix& matrix() const {
     if (!matrix_)
-      matrix_ = assemble_matrix(*form_);
+      matrix_ = is_transposed_ ? assemble_matrix(*form_).transposed() : assemble_matrix(*form_);
     return *matrix_;
   }
   bool has_matrix() const { return matrix_.has_value(); }
@@ -37,6 +41,7 @@ private:
   const Form<dim>* form_;
   const Parameters* parameters_;
   const HpMesh<dim>* mesh_;
+  bool is_transposed_;
   mutable std::optional<SparseMatrix> matrix_;
 };
 

@@ -8,15 +8,42 @@
 namespace ashlar {
 namespace {
 
-std::vector<double> as_payload(const Lineage& lineage) {
-  std::vector<double> payload((sizeof(Lineage) + sizeof(double) - 1) / sizeof(double));
-  std::memcpy(payload.data(), &lineage, sizeof(Lineage));
-  return payload;
-}
-
-Lineage from_payload(const std::vector<double>& payload) {
+/// What travels with a cell of the forest.
+struct Bequest {
   Lineage lineage;
-  std::memcpy(static_cast<void*>(&lineage), payload.data(), sizeof(Lineage));
+  Refinement refinement;
+
+  static constexpr std::size_t size() { return (sizeof(Bequest) + sizeof(double) - 1) / sizeof(double); }
+
+  CellPlan as_plan(double load) const {
+    CellPlan plan{refinement.split, load, std::vector<double>(size()), refinement.merged_degree > 0};
+    std::memcpy(plan.payload.data(), this, sizeof(Bequest));
+    return plan;
+  }
+
+  static Bequest at(const std::vector<double>& payload, std::size_t index) {
+    Bequest bequest;
+    std::memcpy(static_cast<void*>(&bequest), &payload[index * size()], sizeof(Bequest));
+    return bequest;
+  }
+};
+
+Lineage lineage_of(int dim, const Inheritance& heir) {
+  auto [lineage, refinement] = Bequest::at(heir.payload, 0);
+  lineage.degree = refinement.degree;
+  if (heir.child) {
+    lineage.child = *heir.child;
+    lineage.degree = refinement.degree_of(*heir.child);
+    lineage.error /= 1 << dim;
+    lineage.predicted_error /= std::sqrt(1 << dim);
+  }
+  for (std::size_t child = 1; child < heir.payload.size() / Bequest::size(); ++child) {
+    const Lineage sibling = Bequest::at(heir.payload, child).lineage;
+    lineage.is_parent = true;
+    lineage.degree = refinement.merged_degree;
+    lineage.other_children[child - 1] = sibling;
+    lineage.error += sibling.error;
+  }
   return lineage;
 }
 
@@ -42,7 +69,7 @@ HpMesh<dim>::HpMesh(Forest<dim>& forest, const std::vector<std::uint8_t>& degree
   const int rank = rank_in(forest.triangulation().get_communicator());
   lineages_.reserve(degrees.size());
   for (CellIndex cell = 0; const int degree : degrees)
-    lineages_.push_back({rank, cell++, -1, degree, degree});
+    lineages_.push_back({{rank, cell++, degree}, -1, degree});
   make_space(of_forest_.emplace(forest));
   share_out(false);
 }
@@ -69,18 +96,19 @@ void HpMesh<dim>::note_errors(std::span<const double> indicators) {
 }
 
 template <int dim>
+void HpMesh<dim>::note_predicted_errors(std::span<const double> errors) {
+  for (std::size_t cell = 0; cell < lineages_.size(); ++cell)
+    lineages_[cell].predicted_error = errors[cell];
+}
+
+template <int dim>
 void HpMesh<dim>::adapt_forest(const std::vector<CellPlan>& plans) {
   space_.reset();
   of_partitioner_.reset();
   of_forest_.reset();
   lineages_.clear();
-  for (const auto& [child, payload] : forest_->adapt(plans)) {
-    Lineage& lineage = lineages_.emplace_back(from_payload(payload));
-    if (child) {
-      lineage.child = *child;
-      lineage.error /= 1 << dim;
-    }
-  }
+  for (const Inheritance& heir : forest_->adapt(plans))
+    lineages_.push_back(lineage_of(dim, heir));
   make_space(of_forest_.emplace(*forest_));
 }
 
@@ -100,7 +128,7 @@ void HpMesh<dim>::share_out(bool has_history) {
     std::vector<CellPlan> plans;
     plans.reserve(loads.size());
     for (std::size_t cell = 0; cell < loads.size(); ++cell)
-      plans.push_back({false, loads[cell], as_payload(lineages_[cell])});
+      plans.push_back(Bequest{lineages_[cell], {false, lineages_[cell].degree}}.as_plan(loads[cell]));
     adapt_forest(plans);
     return;
   }
@@ -123,8 +151,7 @@ template <int dim>
 Vector HpMesh<dim>::refine(const std::vector<Refinement>& refinements, const Vector& function) {
   struct Order {
     CellIndex forest_index;
-    bool split;
-    Lineage lineage;
+    Bequest bequest;
   };
   const Skeleton<dim>& skeleton = space_->skeleton();
   const int rank = rank_in(skeleton.communicator());
@@ -132,9 +159,12 @@ Vector HpMesh<dim>::refine(const std::vector<Refinement>& refinements, const Vec
   std::vector<int> destinations;
   std::vector<std::size_t> offsets;
   for (const CellIndex cell : skeleton.owned_cells()) {
-    const Lineage lineage{
-        rank, cell, -1, space_->degree(cell), refinements[cell].degree, lineages_[cell].error};
-    orders.push_back({skeleton.cell(cell).forest_index, refinements[cell].split, lineage});
+    const Lineage lineage{{rank, cell, space_->degree(cell)},
+                          -1,
+                          0,
+                          lineages_[cell].error,
+                          refinements[cell].predicted_error.value_or(lineages_[cell].predicted_error)};
+    orders.push_back({skeleton.cell(cell).forest_index, {lineage, refinements[cell]}});
     destinations.push_back(skeleton.cell(cell).forest_rank);
     offsets.push_back(space_->offset(cell));
   }
@@ -142,7 +172,7 @@ Vector HpMesh<dim>::refine(const std::vector<Refinement>& refinements, const Vec
 
   std::vector<CellPlan> plans(of_forest_->owned_count());
   for (const Order& order : Routing(destinations, skeleton.communicator()).send(orders))
-    plans[order.forest_index] = {order.split, 1, as_payload(order.lineage)};
+    plans[order.forest_index] = order.bequest.as_plan(1);
   adapt_forest(plans);
   share_out(true);
   return inherit(function, offsets);
@@ -166,12 +196,25 @@ Vector HpMesh<dim>::inherit(const Vector& function, const std::vector<std::size_
   };
   MPI_Comm communicator = space_->communicator();
   const int rank = rank_in(communicator);
+  struct Source {
+    CellIndex heir;
+    int child; ///< which it is of the heir, if that is its parent
+    Origin origin;
+  };
+  std::vector<Source> sources;
+  for (CellIndex cell = 0; cell < lineages_.size(); ++cell) {
+    sources.push_back({cell, 0, lineages_[cell]});
+    for (int child = 1; child < 1 << dim && lineages_[cell].is_parent; ++child)
+      sources.push_back({cell, child, lineages_[cell].other_children[child - 1]});
+  }
   std::vector<Request> requests;
-  requests.reserve(lineages_.size());
-  for (const Lineage& lineage : lineages_)
-    requests.push_back({rank, lineage.cell});
+  std::vector<int> ranks;
+  for (const Source& source : sources) {
+    requests.push_back({rank, source.origin.cell});
+    ranks.push_back(source.origin.rank);
+  }
+  const Routing routing(ranks, communicator);
 
-  const Routing routing = to_ancestors(lineages_, communicator);
   std::vector<double> coefficients;
   std::vector<int> counts(size_of(communicator));
   for (const auto [heir, cell] : routing.send(requests))
@@ -184,14 +227,19 @@ Vector HpMesh<dim>::inherit(const Vector& function, const std::vector<std::size_
 
   Vector result = space_->zero();
   const double* arrived = coefficients.data();
-  for (const int cell : routing.order()) {
+  for (const int index : routing.order()) {
+    const auto [cell, child, origin] = sources[index];
     const Lineage& lineage = lineages_[cell];
-    const double* old = lineage.rank == rank
-                            ? function.begin() + offsets[lineage.cell]
-                            : std::exchange(arrived, arrived + kernels::power(lineage.old_degree + 1, dim));
-    project_cell(dim, Basis::get(family_, lineage.old_degree), old, space_->basis(cell),
-                 result.begin() + space_->offset(cell),
-                 lineage.child < 0 ? std::nullopt : std::optional(lineage.child));
+    const Basis& basis = Basis::get(family_, origin.old_degree);
+    const double* old = origin.rank == rank
+                            ? function.begin() + offsets[origin.cell]
+                            : std::exchange(arrived, arrived + kernels::power(basis.size(), dim));
+    double* const target = result.begin() + space_->offset(cell);
+    if (lineage.is_parent)
+      add_to_parent(dim, basis, old, child, space_->basis(cell), target);
+    else
+      project_cell(dim, basis, old, space_->basis(cell), target,
+                   lineage.child < 0 ? std::nullopt : std::optional(lineage.child));
   }
   return result;
 }

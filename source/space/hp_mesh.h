@@ -9,18 +9,31 @@ namespace ashlar {
 struct Refinement {
   bool split = false;
   int degree = 0;
+  /// Should it be split, as asked or for balance; 0 stands for `degree`.
+  std::array<std::uint8_t, 8> child_degrees{};
+  /// If all siblings give one, they merge into their parent, unless balance forbids it.
+  int merged_degree = 0;
+  /// Of the cell, or of its children together. It keeps the one that it has unless this gives another.
+  std::optional<double> predicted_error{};
+
+  int degree_of(int child) const { return child_degrees[child] > 0 ? child_degrees[child] : degree; }
 };
 
-/// Where a cell comes from, and what it brings along.
-struct Lineage {
-  /// The cell of the mesh before that it is, or is a child of.
+/// A cell of the mesh before.
+struct Origin {
   int rank = 0;
   CellIndex cell = 0;
-  int child = -1; ///< negative if it is that cell
   int old_degree = 0;
+};
 
+/// Where a cell comes from, and what it brings along. It is its origin, a child of that, or its parent.
+struct Lineage : Origin {
+  int child = -1; ///< negative unless it is a child
   int degree = 0;
-  double error = 1; ///< its share of that cell's indicator
+  double error = 1; ///< its share of their indicators
+  double predicted_error = std::numeric_limits<double>::infinity();
+  bool is_parent = false;
+  std::array<Origin, 7> other_children{};
 };
 
 /// A forest with a degree for each cell, shared among the ranks by any partitioner. The forest adapts on
@@ -44,8 +57,10 @@ public:
 
   /// `indicators` are the squares of the owned cells' errors.
   void note_errors(std::span<const double> indicators);
+  void note_predicted_errors(std::span<const double> errors);
 
-  /// Replaces the space, and returns `function` in the new one: exactly the old, unless a degree fell.
+  /// Replaces the space, and returns `function` in the new one: exactly the old, but projected where
+  /// a degree fell or cells merged.
   Vector refine(const std::vector<Refinement>& refinements, const Vector& function);
   /// The same for a new partition alone.
   Vector repartition(Sharing sharing, const Vector& function);

@@ -15,6 +15,31 @@ void project_cell(int dim, const Basis& from, const double* coefficients, const 
                                 result, scratch.data());
 }
 
+void add_to_parent(int dim, const Basis& from, const double* coefficients, int child, const Basis& to,
+                   double* result) {
+  static const Memo<std::tuple<const Basis*, const Basis*, int>, kernels::Factor> known;
+  std::array<kernels::MatrixView<double>, 3> factors;
+  for (int axis = 0; axis < dim; ++axis) {
+    const int half = child >> axis & 1;
+    factors[axis] =
+        known
+            .get({&from, &to, half},
+                 [&] {
+                   // Between orthonormal bases it is the transpose of the way down.
+                   const Basis& fine = Basis::legendre(from.degree());
+                   const Basis& coarse = Basis::legendre(to.degree());
+                   const kernels::Factor& down = fine.projection_from(coarse, Interval{}.half(half));
+                   const kernels::Matrix up(to.size(), from.size(),
+                                            [&](int i, int j) { return down(j, i) / 2; });
+                   return to.projection_from(coarse).matrix() * up * fine.projection_from(from).matrix();
+                 })
+            .forward();
+  }
+  std::vector<double> scratch(2 * kernels::power(std::max(from.size(), to.size()), dim));
+  kernels::contract_all<double>(std::span(factors).first(dim), kernels::cube(from.size(), dim), coefficients,
+                                result, scratch.data(), kernels::Write::add);
+}
+
 void interpolate_cell(int dim, std::span<const double> values, const Basis& basis, double* result) {
   std::vector<double> weighted;
   Grid(dim, Rule::gauss(basis.size())).weights(weighted);

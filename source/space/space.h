@@ -19,6 +19,10 @@ public:
   const Skeleton<dim>& skeleton() const { return *skeleton_; }
   MPI_Comm communicator() const { return skeleton_->communicator(); }
   const std::string& family() const { return family_; }
+  /// The same functions in another basis. Collective.
+  Space in_family(std::string family) const {
+    return {*skeleton_, std::move(family), {degrees_.begin(), degrees_.begin() + skeleton_->owned_count()}};
+  }
 
   int degree(CellIndex cell) const { return degrees_[cell]; }
   const Basis& basis(CellIndex cell) const { return *bases_[degrees_[cell]]; }

@@ -16,9 +16,10 @@ TEST(Shipped, EveryFileHasATestHere) {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(project_root() / "prm"))
     if (entry.path().extension() == ".prm")
       files.insert(entry.path().stem());
-  EXPECT_EQ(files,
-            (std::set<std::string>{"lshape", "bracket", "cube", "cooling", "line", "graded", "c", "c-schwarz",
-                                   "c-schwarz-multigrid", "a3", "a3-schwarz", "a3-schwarz-multigrid"}));
+  EXPECT_EQ(files, (std::set<std::string>{"lshape", "bracket", "cube", "cooling", "line", "graded", "c",
+                                          "c-schwarz", "c-schwarz-multigrid", "a3", "a3-schwarz",
+                                          "a3-schwarz-multigrid", "sines-1d", "sines-2d", "sines-3d",
+                                          "polynomial", "degrees", "degrees-jacobi", "adaptive"}));
 }
 
 TEST(ShippedParallel, TheCornerProblemsReachTheirTolerance) {
@@ -74,6 +75,31 @@ TEST(ShippedParallel, TheThesissSolversAgree) {
     EXPECT_LT(*schwarz.condition, *plain.condition / 3);
     EXPECT_LT(*cycled.condition, 1.3 * *schwarz.condition);
   }
+}
+
+TEST(ShippedParallel, TheHiFlowExamplesHaveTheirOrders) {
+  for (const std::string name : {"sines-1d", "sines-2d", "sines-3d"}) {
+    const std::vector<Cycle> cycles = run_shipped("hiflow/" + name + ".prm").cycles;
+    EXPECT_NEAR(std::log2(cycles[2].errors->l2 / cycles[3].errors->l2), 3, 0.05) << name;
+  }
+  const std::vector<Cycle> cycles = run_shipped("hiflow/polynomial.prm").cycles;
+  EXPECT_GT(cycles[0].errors->h1, 0.1);
+  EXPECT_LT(cycles[1].errors->h1, 1e-12);
+}
+
+TEST(ShippedParallel, SubstructuringBeatsJacobiAtEveryDegree) {
+  const std::vector<Cycle> substructured = run_shipped("substructuring/degrees.prm").cycles;
+  const std::vector<Cycle> jacobi = run_shipped("substructuring/degrees-jacobi.prm").cycles;
+  for (std::size_t k = 0; k < 7; ++k) {
+    EXPECT_NEAR(substructured.at(k).energy / jacobi.at(k).energy, 1, 1e-10);
+    EXPECT_LT(*substructured[k].condition, *jacobi[k].condition / 3);
+  }
+  EXPECT_NEAR(*substructured.back().condition, 16.37, 0.2);
+
+  const Cycle adaptive = run_shipped("substructuring/adaptive.prm").cycles[0];
+  EXPECT_EQ(std::pair(adaptive.degree_min, adaptive.degree_max), std::pair(1, 7));
+  EXPECT_NEAR(adaptive.errors->h1 / run_shipped("substructuring/adaptive.prm", direct).cycles[0].errors->h1,
+              1, 1e-8);
 }
 
 TEST(ShippedParallel, TheLineHasTheWorkedSystem) {

@@ -1,3 +1,4 @@
+#include "adapt/siblings.h"
 #include "forms/quantities.h"
 #include "space/cell_graph.h"
 #include "support/random_problem.h"
@@ -95,6 +96,49 @@ TEST(SpaceParallel, FunctionsSurviveRefinementOnAnyPartition) {
     }
     EXPECT_NEAR(fingerprint(random.space(), function) / before, 1, 1e-12) << method.name;
   }
+}
+
+/// Merges most siblings and splits a few cells, three times. Returns the cells after each pass.
+template <int dim>
+std::vector<std::uint64_t> merge_at_random(const Settings& settings, unsigned seed, MPI_Comm communicator) {
+  RandomProblem<dim> random(settings + Settings{{"Mesh/Refinements", dim == 1   ? "4"
+                                                                     : dim == 2 ? "3"
+                                                                                : "2"}},
+                            Cells::aligned, seed, 1, 3, communicator);
+  Vector function = random_vector(random.space(), seed);
+  const double integral = basis_integrals(random.space()) * function;
+  std::vector<std::uint64_t> counts{random.space().skeleton().global_count()};
+  for (unsigned pass = 0; pass < 3; ++pass) {
+    const Skeleton<dim>& skeleton = random.space().skeleton();
+    std::vector<std::vector<Reference>> none;
+    std::vector<double> chances;
+    std::vector<Refinement> refinements;
+    for (const CellIndex cell : skeleton.owned_cells())
+      chances.push_back(chance_of(skeleton.cell(cell), 60 + pass));
+    const std::vector<int> merged = ask_siblings(skeleton, none, chances, [](const Siblings& siblings) {
+      return siblings.cost < 0.6 * (1 << dim) ? 2 : 0;
+    });
+    for (const CellIndex cell : skeleton.owned_cells())
+      refinements.push_back({chances[cell] > 0.99, 1, {}, merged[cell]});
+    function = random.problem.mesh().refine(refinements, function);
+    EXPECT_NEAR(basis_integrals(random.space()) * function, integral, 1e-13);
+    counts.push_back(random.space().skeleton().global_count());
+  }
+  return counts;
+}
+
+TEST(SpaceParallel, MergingKeepsTheIntegralAndMakesOneMeshOnAnyRanks) {
+  for (unsigned seed = 0; seed < 4; ++seed)
+    for (const int dim : {1, 2, 3})
+      kernels::with_constant<1, 3>(dim, [&](auto d) {
+        const Settings settings{{"Partition/Method", seed % 2 == 0 ? "morton" : "metis"},
+                                {"Boundary/Periodic", seed < 2 ? ""
+                                                      : d == 1 ? "left, right"
+                                                               : "left, right; bottom, top"}};
+        const std::vector<std::uint64_t> counts = merge_at_random<d>(settings, seed, MPI_COMM_WORLD);
+        EXPECT_LT(counts.back(), counts.front());
+        EXPECT_EQ(counts, merge_at_random<d>(settings, seed, MPI_COMM_SELF));
+      });
 }
 
 TEST(SpaceParallel, EachRankOwnsExactlyOnePartOfThePartitioner) {

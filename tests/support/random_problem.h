@@ -1,6 +1,6 @@
 #pragma once
 
-#include "forms/problem.h"
+#include "driver/measurements.h"
 #include "mesh/meshes.h"
 #include "support/runs.h"
 
@@ -71,5 +71,18 @@ private:
     return cells == Cells::aligned ? mesh : scrambled(mesh, seed);
   }
 };
+
+/// One cycle on the problem's present mesh.
+template <int dim>
+Cycle solve_on(const Problem<dim>& problem) {
+  std::ostringstream log;
+  Console console(log, problem.space().communicator());
+  const DiscreteProblem<dim> discrete(problem);
+  Vector solution = problem.space().zero();
+  discrete.solve(discrete.make_solver(console), solution, 0);
+  Cycle cycle;
+  measure(discrete, Probes(problem.parameters(), problem.space().skeleton()), solution, cycle);
+  return cycle;
+}
 
 } // namespace ashlar::test

@@ -45,6 +45,7 @@ inline Cycle solve_with(const Settings& settings, MPI_Comm communicator = MPI_CO
 }
 
 inline const Settings tight{{"Solver/Tolerance", "1e-13"}};
+inline const Settings continuous{{"Discretization/Method", "continuous"}};
 inline const Settings direct{{"Solver/Method", "direct"}};
 
 inline const Settings l_shape{

@@ -1,6 +1,6 @@
-#include "solvers/cell_smoother.h"
-
+#include "base/by_dimension.h"
 #include "basis/dense.h"
+#include "solvers/smoother.h"
 
 namespace ashlar {
 namespace {
@@ -60,9 +60,9 @@ const Eigenpairs& line_eigenpairs(const Basis& basis, const kernels::Box::Axis& 
 
 } // namespace
 
-template <int dim, typename Number>
-CellSmoother<dim, Number>::CellSmoother(const Form<dim>& form, std::vector<kernels::Box>&& means)
-    : operator_(form, &means), inverses_(dim) {
+template <typename Number, int dim>
+Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kernels::Box>& means) {
+  const auto inverses = std::make_shared<kernels::CellInverses<Number>>(dim);
   const Space<dim>& space = form.space();
   std::vector<Number> sizes(space.owned_size());
   for (const CellIndex cell : space.skeleton().owned_cells()) {
@@ -76,43 +76,18 @@ CellSmoother<dim, Number>::CellSmoother(const Form<dim>& form, std::vector<kerne
       typical += axes[axis].scale * axes[axis].pairs->values.back();
     }
     const bool is_singular = lowest < 1e-12 * typical; // a lone cell that only an anchor holds
-    inverses_.add(space.offset(cell), axes, box.reaction + (is_singular ? axes[0].scale : 0));
+    inverses->add(space.offset(cell), axes, box.reaction + (is_singular ? axes[0].scale : 0));
     std::fill_n(&sizes[space.offset(cell)], space.size(cell), std::sqrt(typical));
   }
   const int steps = smoothing_steps(space, means);
-  means = {};
-
-  const double largest = bound_eigenvalues<Number>([&](const Number* x, Number* y) { operator_.apply(x, y); },
-                                                   [&](const Number* x, Number* y) { inverses_.apply(x, y); },
-                                                   std::move(sizes), space.communicator());
-  steps_ = chebyshev_steps(steps, largest, 1.25 * steps * steps);
-  product_.resize(space.owned_size());
-  step_.resize(space.owned_size());
+  return {[inverses](const auto& step) { inverses->apply(step); }, std::move(sizes), steps,
+          1.25 * steps * steps};
 }
 
-template <int dim, typename Number>
-void CellSmoother<dim, Number>::smooth(const Number* load, Number* solution, bool from_zero) const {
-  for (const auto [keep, scale] : steps_) {
-    if (!from_zero)
-      operator_.apply(solution, product_.data());
-    inverses_.apply({load, from_zero ? nullptr : product_.data(), step_.data(), solution,
-                     static_cast<Number>(keep), static_cast<Number>(scale)});
-    from_zero = false;
-  }
-}
-
-template <int dim, typename Number>
-const Number* CellSmoother<dim, Number>::residual(const Number* load, const Number* solution) const {
-  operator_.apply(solution, product_.data());
-  std::transform(load, load + product_.size(), product_.begin(), product_.begin(), std::minus{});
-  return product_.data();
-}
-
-template class CellSmoother<1, float>;
-template class CellSmoother<2, float>;
-template class CellSmoother<3, float>;
-template class CellSmoother<1, double>;
-template class CellSmoother<2, double>;
-template class CellSmoother<3, double>;
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template Relaxation<float> relax_by_cells(const Form<dim>&, const std::vector<kernels::Box>&);             \
+  template Relaxation<double> relax_by_cells(const Form<dim>&, const std::vector<kernels::Box>&);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
 
 } // namespace ashlar

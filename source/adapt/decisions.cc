@@ -6,17 +6,21 @@
 namespace ashlar {
 namespace {
 
-/// A function that is analytic a cell's width beyond the cell decays by 0.17 or faster; at a singular vertex
-/// the factor climbs towards 1 with the degree.
-constexpr double slowest_smooth_decay = 0.3;
+/// A linear function has too few coefficients to show a decay.
+bool decays_fast(const MarkedCell& cell) {
+  return cell.basis.degree() == 1 ||
+         legendre_decay(cell.dim, cell.basis, cell.coefficients) < slowest_smooth_decay;
+}
 
-const Registry<Decision>::Entry
-    legendre_decay_entry("legendre-decay", "raise the degree where the Legendre coefficients fall fast",
-                         {[](int dim, const Basis& basis, const double* coefficients) {
-                           // A linear function has too few coefficients to show a decay.
-                           return basis.degree() == 1 ||
-                                  legendre_decay(dim, basis, coefficients) < slowest_smooth_decay;
-                         }});
+const std::array<Registry<Decision>::Entry, 3> built_in_decisions{{
+    {"legendre-decay", "raise the degree where the Legendre coefficients fall fast", {decays_fast}},
+    {"error-prediction",
+     "raise the degree where the last refinement did as well as on a smooth solution",
+     {[](const MarkedCell& cell) { return cell.error < cell.predicted_error; }}},
+    {"singular-points",
+     "split the cells at Adaptation/Singular points, and raise the degree of the others",
+     {[](const MarkedCell& cell) { return !cell.has_singular_point; }}},
+}};
 
 } // namespace
 

@@ -1,0 +1,88 @@
+#include "adapt/local_problem.h"
+
+#include "adapt/knob.h"
+#include "basis/basis.h"
+#include "basis/dense.h"
+#include "basis/family.h"
+
+namespace ashlar {
+namespace {
+
+struct Modes {
+  std::vector<double> eigenvalues;
+  /// Their Legendre series, as columns. Those that the held ends leave out are zero.
+  kernels::Factor series;
+};
+
+const Modes& modes_of(int size, bool holds_lower, bool holds_upper) {
+  static const Memo<std::tuple<int, bool, bool>, Modes> known;
+  return known.get({size, holds_lower, holds_upper}, [&] {
+    const Basis& legendre = Basis::legendre(size - 1);
+    const kernels::Factor& all = legendre.projection_from(Basis::get(hierarchical_family, size - 1));
+    const int first = holds_lower ? 1 : 0;
+    const int count = size - first - (holds_upper ? 1 : 0);
+    const Matrix free(size, count, [&](int i, int j) { return all(i, first + j); });
+    Eigenpairs pairs =
+        eigenpairs(free.transposed() * legendre.line().stiffness.matrix() * free, free.transposed() * free);
+    if (count == size)
+      pairs.values[0] = 0;
+    pairs.values.resize(size, 1);
+    const Matrix series = free * pairs.vectors;
+    return Modes{pairs.values,
+                 Matrix(size, size, [&](int i, int j) { return j < count ? series(i, j) : 0; })};
+  });
+}
+
+/// On Legendre series: keeps the end values, and cuts off the derivative's series.
+const kernels::Factor& interpolation_of(int size, int degree) {
+  static const Memo<std::pair<int, int>, kernels::Factor> known;
+  return known.get({size, degree}, [&] {
+    const Basis& legendre = Basis::legendre(size - 1);
+    const Basis& hierarchical = Basis::get(hierarchical_family, size - 1);
+    const Matrix keep(size, size, [&](int i, int j) { return i == j && (i < degree || i == size - 1); });
+    return legendre.projection_from(hierarchical).matrix() * keep *
+           hierarchical.projection_from(legendre).matrix();
+  });
+}
+
+} // namespace
+
+/// Convection makes a mode's response smaller, and leaves its energy norm as it is.
+double LocalProblem::solve(double* residual) const {
+  const kernels::Shape shape = kernels::cube(size, dim);
+  std::array<const Modes*, 3> modes{};
+  for (int axis = 0; axis < dim; ++axis) {
+    modes[axis] = &modes_of(size, is_held[2 * axis], is_held[2 * axis + 1]);
+    kernels::contract(modes[axis]->series.backward(), axis, shape, residual, residual);
+  }
+
+  double energy = 0;
+  double* term = residual;
+  for (int k = 0; k < shape[2]; ++k)
+    for (int j = 0; j < shape[1]; ++j)
+      for (int i = 0; i < shape[0]; ++i, ++term) {
+        double stiffness = 0;
+        double transport = 0;
+        for (int axis = 0; axis < dim; ++axis) {
+          const double eigenvalue = modes[axis]->eigenvalues[std::array{i, j, k}[axis]];
+          stiffness += norm.stiffness[axis] * eigenvalue;
+          transport += drift[axis] * drift[axis] * eigenvalue;
+        }
+        // The constant has no stiffness. Its residual is zero but for quadrature and the solver's error.
+        stiffness = norm.mass + (stiffness > 0 ? stiffness : 10 * std::ranges::max(norm.stiffness));
+        *term /= transport > 0 ? std::hypot(stiffness, KNOB("DRIFT", 1) * std::sqrt(transport)) : stiffness;
+        energy += stiffness * *term * *term;
+      }
+
+  for (int axis = 0; axis < dim; ++axis)
+    kernels::contract(modes[axis]->series.forward(), axis, shape, residual, residual);
+  return energy;
+}
+
+void LocalProblem::equilibrate(int degree, double* residual) const {
+  std::vector<double> interpolated(residual, residual + kernels::power(size, dim));
+  kernels::contract_all(interpolation_of(size, degree).backward(), dim, interpolated.data());
+  std::transform(residual, residual + interpolated.size(), interpolated.begin(), residual, std::minus{});
+}
+
+} // namespace ashlar

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "adapt/reference.h"
+
+namespace ashlar {
+
+/// The problem for the error on a cell, on the box that it averages to. The eigenfunctions along each axis
+/// make it diagonal.
+struct LocalProblem {
+  int dim = 0;
+  int size = 0; ///< of its Legendre series along each axis
+  BoxNorm norm{};
+  /// The convection along each axis, in unit coordinates.
+  std::array<double, 3> drift{};
+  /// The faces on which the error is held at zero. On the others the flux is given.
+  std::array<bool, 6> is_held{};
+
+  /// Replaces a residual, tested with the Legendre polynomials, by the error's series. Returns its energy.
+  double solve(double* residual) const;
+
+  /// Takes from a residual what it gives for the interpolant of that degree. Summed over the cells, that
+  /// part is zero for continuous elements, so the rest is a residual in equilibrium with the same sum.
+  void equilibrate(int degree, double* residual) const;
+};
+
+} // namespace ashlar

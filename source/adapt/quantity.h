@@ -1,0 +1,35 @@
+#pragma once
+
+#include "forms/form.h"
+
+namespace ashlar {
+
+/// The tolerance of `Adaptation/Goal`, if it has one.
+std::optional<double> goal_tolerance(const Parameters& parameters);
+
+/// The number that `Adaptation/Goal` names: a point value, a weighted integral, or a boundary's flux.
+template <int dim>
+class Quantity {
+public:
+  /// Nothing if there is no goal. Collective, and throws InputError.
+  static std::optional<Quantity> read(const Parameters& parameters, const Equation<dim>& equation,
+                                      const Skeleton<dim>& skeleton);
+
+  /// Of a flux: its index among the domain's boundaries.
+  std::optional<int> boundary() const { return boundary_; }
+  /// Of the others: the quantity of each of the space's functions. Collective.
+  Vector functional(const Space<dim>& space) const;
+  std::optional<double> exact_value() const { return exact_value_; }
+
+private:
+  Quantity() = default;
+  void read_point(const Parameters& parameters, const Equation<dim>& equation, const Skeleton<dim>& skeleton);
+  void read_boundary(const Parameters& parameters, const Skeleton<dim>& skeleton);
+
+  dealii::Point<dim> point_;
+  std::optional<Field<dim>> weight_;
+  std::optional<int> boundary_;
+  std::optional<double> exact_value_;
+};
+
+} // namespace ashlar

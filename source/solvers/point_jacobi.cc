@@ -1,0 +1,64 @@
+#include "base/by_dimension.h"
+#include "solvers/smoother.h"
+
+namespace ashlar {
+namespace {
+
+/// Of a box's matrix. The penalty on a face is Robin's a.
+void fill_box_diagonal(int dim, const kernels::Line& line, const kernels::Box& box, double* diagonal) {
+  const int n = line.size;
+  std::array<std::array<double, kernels::longest_axis>, 3> ratios{};
+  for (int i = 0; i < n; ++i) {
+    double stiffness = 0;
+    for (int j = 0; j < n; ++j)
+      stiffness += line.mass(i, j) * line.stiffness(j, i);
+    for (int axis = 0; axis < dim; ++axis) {
+      const kernels::Box::Axis& terms = box.axes[axis];
+      const double robin = i == 0 ? terms.faces[0].penalty : i == n - 1 ? terms.faces[1].penalty : 0;
+      ratios[axis][i] = (terms.diffusion * stiffness + robin) / line.mass(i, i);
+    }
+  }
+  for (int function = 0; function < kernels::power(n, dim); ++function) {
+    double mass = 1;
+    double ratio = box.reaction;
+    for (int axis = 0, rest = function; axis < dim; ++axis, rest /= n) {
+      mass *= line.mass(rest % n, rest % n);
+      ratio += ratios[axis][rest % n];
+    }
+    diagonal[function] = mass * ratio;
+  }
+}
+
+} // namespace
+
+template <typename Number, int dim>
+Relaxation<Number> relax_by_points(const Form<dim>& form, const std::vector<kernels::Box>& means) {
+  const Space<dim>& space = form.space();
+  std::vector<double> diagonal(space.owned_size());
+  for (const CellIndex cell : space.skeleton().owned_cells())
+    fill_box_diagonal(dim, space.basis(cell).line(), means[cell], &diagonal[space.offset(cell)]);
+  diagonal = form.unknowns().embedding()->diagonal_of(diagonal.data());
+
+  Relaxation<Number> relaxation{{}, std::vector<Number>(diagonal.size()), 4, 16};
+  std::vector<Number> inverses(diagonal.size());
+  std::ranges::transform(diagonal, inverses.begin(), [](double entry) { return 1 / entry; });
+  std::ranges::transform(diagonal, relaxation.sizes.begin(), [](double entry) { return std::sqrt(entry); });
+  relaxation.step = [inverses = std::move(inverses)](const typename Relaxation<Number>::Step& step) {
+    const auto [load, product, steps, solution, keep, scale] = step;
+    if (product == nullptr)
+      for (std::size_t i = 0; i < inverses.size(); ++i)
+        solution[i] = steps[i] = scale * inverses[i] * load[i];
+    else
+      for (std::size_t i = 0; i < inverses.size(); ++i)
+        solution[i] += steps[i] = keep * steps[i] + scale * inverses[i] * (load[i] - product[i]);
+  };
+  return relaxation;
+}
+
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template Relaxation<float> relax_by_points(const Form<dim>&, const std::vector<kernels::Box>&);            \
+  template Relaxation<double> relax_by_points(const Form<dim>&, const std::vector<kernels::Box>&);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
+
+} // namespace ashlar

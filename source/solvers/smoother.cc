@@ -1,0 +1,46 @@
+#include "solvers/smoother.h"
+
+namespace ashlar {
+
+template <int dim, typename Number>
+Smoother<dim, Number>::Smoother(const Form<dim>& form, std::vector<kernels::Box>&& means)
+    : operator_(form, &means), step_(form.unknowns().owned_size()) {
+  Relaxation<Number> relaxation =
+      form.is_continuous() ? relax_by_points<Number>(form, means) : relax_by_cells<Number>(form, means);
+  means = {};
+  relax_ = std::move(relaxation.step);
+  const double largest = bound_eigenvalues<Number>([&](const Number* x, Number* y) { operator_.apply(x, y); },
+                                                   [&](const Number* x, Number* y) {
+                                                     relax_({x, nullptr, step_.data(), y});
+                                                   },
+                                                   std::move(relaxation.sizes), form.communicator());
+  steps_ = chebyshev_steps(relaxation.steps, largest, relaxation.range);
+  product_.resize(step_.size());
+}
+
+template <int dim, typename Number>
+void Smoother<dim, Number>::smooth(const Number* load, Number* solution, bool from_zero) const {
+  for (const auto [keep, scale] : steps_) {
+    if (!from_zero)
+      operator_.apply(solution, product_.data());
+    relax_({load, from_zero ? nullptr : product_.data(), step_.data(), solution, static_cast<Number>(keep),
+            static_cast<Number>(scale)});
+    from_zero = false;
+  }
+}
+
+template <int dim, typename Number>
+const Number* Smoother<dim, Number>::residual(const Number* load, const Number* solution) const {
+  operator_.apply(solution, product_.data());
+  std::transform(load, load + product_.size(), product_.begin(), product_.begin(), std::minus{});
+  return product_.data();
+}
+
+template class Smoother<1, float>;
+template class Smoother<2, float>;
+template class Smoother<3, float>;
+template class Smoother<1, double>;
+template class Smoother<2, double>;
+template class Smoother<3, double>;
+
+} // namespace ashlar

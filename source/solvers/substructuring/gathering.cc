@@ -1,0 +1,81 @@
+#include "solvers/substructuring/gathering.h"
+
+#include "base/collective.h"
+#include "solvers/subdomains.h"
+
+#include <boost/pending/disjoint_sets.hpp>
+
+namespace ashlar {
+namespace {
+
+void append_packed(const SubdomainCell& cell, std::vector<double>& message) {
+  const Element& element = cell.element;
+  message.insert(message.end(),
+                 {double(cell.part), double(cell.number), cell.diffusion, double(element.unknowns.size())});
+  message.insert(message.end(), element.unknowns.begin(), element.unknowns.end());
+  message.insert(message.end(), element.values.entries().begin(), element.values.entries().end());
+}
+
+SubdomainCell take_packed(std::span<const double>& message) {
+  const auto size = static_cast<int>(message[3]);
+  const std::span<const double> unknowns = message.subspan(4, size);
+  const std::span<const double> values = message.subspan(4 + size);
+  SubdomainCell cell{static_cast<int>(message[0]),
+                     static_cast<int>(message[1]),
+                     message[2],
+                     {{unknowns.begin(), unknowns.end()}, 0, {size, size, [&](int i, int j) {
+                                                                return values[i * size + j];
+                                                              }}}};
+  message = values.subspan(size * size);
+  return cell;
+}
+
+void send_to_their_ranks(std::vector<SubdomainCell>& cells, int parts, MPI_Comm communicator) {
+  const int rank = rank_in(communicator);
+  const int ranks = size_of(communicator);
+  std::ranges::stable_sort(cells, {}, &SubdomainCell::part);
+  std::vector<double> message;
+  std::vector<int> counts(ranks);
+  for (const SubdomainCell& cell : cells)
+    if (const int destination = rank_of_subdomain(cell.part, parts, ranks); destination != rank) {
+      const std::size_t before = message.size();
+      append_packed(cell, message);
+      counts[destination] += static_cast<int>(message.size() - before);
+    }
+  std::erase_if(
+      cells, [&](const SubdomainCell& cell) { return rank_of_subdomain(cell.part, parts, ranks) != rank; });
+
+  message = Exchange(counts, communicator).send(std::move(message));
+  for (std::span<const double> rest = message; !rest.empty();)
+    cells.push_back(take_packed(rest));
+}
+
+} // namespace
+
+std::vector<std::vector<SubdomainCell>> gather_subdomains(std::vector<SubdomainCell> cells, int parts,
+                                                          MPI_Comm communicator) {
+  std::erase_if(cells, [](const SubdomainCell& cell) { return cell.element.unknowns.empty(); });
+  send_to_their_ranks(cells, parts, communicator);
+  std::ranges::sort(cells, {}, [](const SubdomainCell& cell) { return std::pair(cell.part, cell.number); });
+
+  boost::disjoint_sets_with_storage<> pieces(cells.size());
+  std::unordered_map<int, std::size_t> first_cell_with;
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    if (k > 0 && cells[k].part != cells[k - 1].part)
+      first_cell_with.clear();
+    for (const int unknown : cells[k].element.unknowns)
+      pieces.union_set(first_cell_with.try_emplace(unknown, k).first->second, k);
+  }
+
+  std::vector<std::vector<SubdomainCell>> subdomains;
+  std::unordered_map<std::size_t, std::size_t> subdomain_of_piece;
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    const auto [found, is_new] = subdomain_of_piece.try_emplace(pieces.find_set(k), subdomains.size());
+    if (is_new)
+      subdomains.emplace_back();
+    subdomains[found->second].push_back(std::move(cells[k]));
+  }
+  return subdomains;
+}
+
+} // namespace ashlar
