@@ -161,13 +161,15 @@ Atlas<dim>::Atlas(const MeshDescription& mesh) : curved_(mesh.geometries.size())
   straight_.reserve(mesh.cells.size());
   for (unsigned cell = 0; cell < mesh.cells.size(); ++cell)
     straight_.emplace_back(corner_points<dim>(mesh, cell), noise);
-  if constexpr (dim > 1)
-    for (unsigned cell = 0; cell < curved_.size(); ++cell)
+  if constexpr (dim > 1) {
+    for (unsigned cell = 0; cell < curved_.size(); ++cell) {
       if (const CellGeometry geometry = mesh.geometries[cell]; geometry == CellGeometry::quadratic)
         curved_[cell] =
             std::make_unique<QuadraticChart<dim>>(corner_points<dim>(mesh, cell), mesh.bulges[cell]);
       else if (geometry != CellGeometry::multilinear)
         curved_[cell] = std::make_unique<RadialChart<dim>>(corner_points<dim>(mesh, cell), geometry);
+    }
+  }
 }
 
 template class MultilinearChart<1>;
