@@ -155,7 +155,7 @@ ExitStatus execute(int argc, char** argv) {
       ->required()
       ->type_name("");
   CLI::App* manual = app.add_subcommand("parameters", "Print every parameter, as a .prm file");
-  const CLI::Option* markdown = manual->add_flag("--markdown", "Print them as tables instead");
+  const CLI::Option* markdown = manual->add_flag("--markdown")->description("Print them as tables instead");
 
   try {
     app.parse(argc, argv);

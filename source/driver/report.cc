@@ -3,6 +3,7 @@
 #include "output/directory.h"
 #include "report/page.h"
 
+#include <ashlar/base/errors.h>
 #include <ashlar/driver/commands.h>
 
 #include <fmt/core.h>

@@ -108,7 +108,7 @@ private:
     directory_.emplace(parameters_, communicator_);
     directory_->lock();
     ReportFiles::expect_free(parameters_, *directory_);
-    if (request_.resume && directory_->has_result("study.json"))
+    if (request_.resume && directory_->is_claimed("study.json"))
       directory_->continue_run_of("study.json");
     else if (request_.resume)
       console_.warning(
