@@ -1,7 +1,5 @@
 #include "adapt/burdens.h"
 
-#include "adapt/knob.h"
-
 namespace ashlar {
 namespace {
 
@@ -24,8 +22,7 @@ TraceLosses trace_losses(int dim, const Reference& reference, int face) {
   const Ladder tails = tails_of(dim - 1, reference.size, trace.data(), norm);
   TraceLosses losses{};
   for (int degree = reference.size - 2; degree >= 0; --degree)
-    losses[degree] =
-        losses[degree + 1] + KNOB("TR", 1) * (tails[degree] - tails[degree + 1]) / (3 * (degree + 1));
+    losses[degree] = losses[degree + 1] + (tails[degree] - tails[degree + 1]) / (3 * (degree + 1));
   return losses;
 }
 
@@ -65,7 +62,11 @@ std::vector<double> note_burdens(const Unknowns<dim>& unknowns, std::vector<Refe
       const Face& face = skeleton.faces()[side.face];
       const FaceSide& own = face.both[side.side];
       const FaceSide& other = face.across(side.side);
-      if (face.at_boundary() || !own.is_whole())
+      if (face.at_boundary())
+        continue;
+      if (static_cast<int>(skeleton.cell(cell).position[own.normal_axis()] % 2) == own.end())
+        references[cell].outer_degree = std::min(references[cell].outer_degree, neighbors[other.cell].degree);
+      if (!own.is_whole())
         continue;
       const int theirs = neighbors[other.cell].degree;
       const TraceLosses& losses = neighbors[other.cell].losses[other.number];
@@ -85,6 +86,7 @@ std::vector<double> note_burdens(const Unknowns<dim>& unknowns, std::vector<Refe
           other.is_whole() ? losses[shared] - losses[theirs] : half * (losses[shared] - losses[theirs] / 2);
     }
   }
+
   return errors;
 }
 

@@ -1,11 +1,21 @@
 #include "adapt/competition.h"
 
-#include "adapt/knob.h"
 #include "adapt/siblings.h"
 #include "base/by_dimension.h"
+#include "base/threads.h"
 
 namespace ashlar {
 namespace {
+
+/// An unknown fetches less than it costs, so that what one cycle does the next does not undo.
+constexpr double resale_share = 0.3;
+/// Nor does it fetch more than this many times the mean error of an unknown.
+constexpr double highest_resale = 3;
+/// A parent's error is the least certain of the forecasts.
+constexpr double merging_margin = 1.5;
+/// Prices are e^(step/8) times the mean error of an unknown.
+constexpr int lowest_price_step = -40;
+constexpr int highest_price_step = 216;
 
 /// With two references, the geometric mean.
 template <typename LadderOf>
@@ -17,7 +27,6 @@ Ladder combined(std::size_t factors, const LadderOf& ladder_of_factor) {
   return ladder;
 }
 
-/// An unknown fetches less than it costs, so that what one cycle does the next does not undo.
 struct Prices {
   double buying;
   double selling;
@@ -39,9 +48,15 @@ public:
   Competition(const Skeleton<dim>& skeleton, const std::vector<std::vector<Reference>>& references,
               const CompetitionRules& rules)
       : skeleton_(skeleton), references_(references), rules_(rules) {
-    outlooks_.reserve(skeleton.owned_count());
-    for (const CellIndex cell : skeleton.owned_cells())
-      outlooks_.push_back(outlook_of(cell));
+
+    outlooks_.resize(skeleton.owned_count());
+    for_each_range(
+        outlooks_.size(),
+        [&](std::size_t begin, std::size_t end) {
+          for (std::size_t cell = begin; cell < end; ++cell)
+            outlooks_[cell] = outlook_of(cell);
+        },
+        16);
   }
 
   std::vector<Refinement> decide() const {
@@ -71,19 +86,24 @@ private:
 
   int unknowns(int degree) const { return rules_.unknowns(dim, degree); }
 
+  /// A continuous function that is rough on a cell is so on its faces, which gain only if the neighbours rise
+  /// too.
+  int highest_offer(const Reference& reference) const {
+    const bool is_rough = rules_.is_continuous && reference.degree > 2 &&
+                          reference.hidden_error() > 0.1 * ladder_of(dim, reference, reference.degree).back();
+    return std::max(reference.degree, std::min(reference.degree + (is_rough ? 1 : 2), rules_.highest_degree));
+  }
+
   Outlook outlook_of(CellIndex cell) const {
     const int degree = references_[0][cell].degree;
-    const auto reach = [&](int step) {
-      return std::max(degree, std::min(degree + step, rules_.highest_degree));
-    };
+    const int highest = highest_offer(references_[0][cell]);
     Outlook outlook{
         degree, skeleton_.cell(cell).level < Forest<dim>::deepest_level,
         combined(
-            references_.size(),
-            [&](int k) { return ladder_of(dim, references_[k][cell], reach(int(KNOB("UP", 2)))); })};
+            references_.size(), [&](int k) { return ladder_of(dim, references_[k][cell], highest); })};
     for (int child = 0; child < 1 << dim; ++child)
       outlook.children[child] = combined(references_.size(), [&](int k) {
-        return ladder_of_child(dim, references_[k][cell], child, reach(int(KNOB("CUP", 0))));
+        return ladder_of_child(dim, references_[k][cell], child, std::max(degree, rules_.lowest_degree));
       });
     return outlook;
   }
@@ -103,12 +123,12 @@ private:
     const int degree = cheapest_degree(outlook.whole, present, prices);
     Bid split{{true, degree}, 0, -present};
     for (int child = 0; child < 1 << dim; ++child) {
-      const int chosen = cheapest_degree(outlook.children[child], 0, {prices.buying * KNOB("CH", 1), 0});
+      const int chosen = cheapest_degree(outlook.children[child], 0, {prices.buying, 0});
       split.refinement.child_degrees[child] = static_cast<std::uint8_t>(chosen);
       split.error += outlook.children[child][chosen];
       split.more_unknowns += unknowns(chosen);
     }
-    split.error *= KNOB("SPLIT", 1);
+
     Bid whole{split.refinement, outlook.whole[degree], unknowns(degree) - present};
     whole.refinement.split = false;
     return outlook.can_split && split.cost(prices) < whole.cost(prices) ? split : whole;
@@ -127,14 +147,14 @@ private:
     const double mean = now / total([&](const Outlook& outlook) { return unknowns(outlook.degree); });
     const auto prices_at = [&](int step) {
       const double buying = mean * std::exp((step + std::numbers::egamma) / 8);
-      return Prices{buying, rules_.trust * std::min(buying * KNOB("SELL", 0.3), mean * KNOB("CAP", 3))};
+      return Prices{buying, rules_.trust * std::min(buying * resale_share, mean * highest_resale)};
     };
     const auto error_at = [&](int step) {
       return total([&](const Outlook& outlook) { return best_bid(outlook, prices_at(step)).error; });
     };
 
-    int low = int(KNOB("LOW", -40));
-    int high = 216;
+    int low = lowest_price_step;
+    int high = highest_price_step;
     const double goal = now - std::min(rules_.fraction, 0.99) * (now - error_at(low));
     while (high - low > 1) {
       const int middle = std::midpoint(low, high);
@@ -153,6 +173,8 @@ private:
 
   /// 0 if the siblings do better by themselves.
   int merged_degree(const Siblings& family, const Prices& prices) const {
+    if (rules_.trust == 0)
+      return 0;
     int present = 0;
     int top = 0;
     for (const Reference* child : family.references[0]) {
@@ -160,13 +182,12 @@ private:
       top = std::max(top, child->degree);
     }
     int reach = std::min(2 * top + 1, rules_.highest_degree);
-    while (reach > rules_.lowest_degree && unknowns(reach) > KNOB("MR", 1) * present)
+    while (reach > rules_.lowest_degree && unknowns(reach) > present)
       --reach;
     const Ladder ladder = combined(references_.size(),
                                    [&](int k) { return ladder_of_parent(dim, family.references[k], reach); });
     const int degree = cheapest_degree(ladder, present, prices);
-    return KNOB("MERGE", 1.5) * ladder[degree] + prices.of(unknowns(degree) - present) < family.cost ? degree
-                                                                                                     : 0;
+    return merging_margin * ladder[degree] + prices.of(unknowns(degree) - present) < family.cost ? degree : 0;
   }
 
   const Skeleton<dim>& skeleton_;

@@ -2,68 +2,80 @@
 
 #include "adapt/burdens.h"
 #include "adapt/face_residuals.h"
-#include "adapt/knob.h"
 #include "adapt/local_problem.h"
 #include "adapt/source_scan.h"
 #include "base/collective.h"
+#include "space/cell_runs.h"
 #include "space/projection.h"
 
 namespace ashlar {
 namespace {
 
+/// The local problem of a continuous function sees only part of what its faces lack, and so of the series'
+/// tail.
+constexpr double continuous_tail_factor = 3;
+/// The least part of an indicator that its reference must show.
+constexpr double least_explained = 0.2;
+
+/// Squares of energy norms in one cell.
+struct CellEstimate {
+  double indicator = 0;
+  double diffusion_energy = 0;
+  double energy = 0;
+  /// See SourceScan; it is no square.
+  double slip = 0;
+};
+
 template <int dim>
 class Estimator {
 public:
-  Estimator(const Form<dim>& form, const DiscreteFunction<dim>& solution, Estimate& estimate)
-      : form_(form), space_(form.space()), solution_(solution), estimate_(estimate), faces_(form, solution),
-        source_(form) {}
+  Estimator(const Form<dim>& form, const DiscreteFunction<dim>& solution, const FaceResiduals<dim>& faces)
+      : form_(form), space_(form.space()), solution_(solution), faces_(faces), source_(form) {}
 
-  void add(CellIndex cell) {
+  CellEstimate estimate(CellIndex cell, Reference& reference) {
     const int degree = space_.degree(cell);
     const Basis& legendre = Basis::legendre(degree + 2);
     LocalProblem problem{dim, legendre.size()};
     residual_.assign(kernels::power(legendre.size(), dim), 0);
-    const double energy = test_inside(cell, legendre, problem);
+    CellEstimate result = test_inside(cell, legendre, problem);
     faces_.add_fluxes(cell, legendre, residual_.data());
-    source_.scan(cell, legendre.size(), problem.norm, 1e-26 * energy);
+    source_.scan(cell, legendre.size(), problem.norm, 1e-26 * result.energy);
     std::ranges::transform(residual_, source_.moments(), residual_.begin(), std::plus{});
-    slips_.push_back(source_.slip());
-    // Towards a Dirichlet boundary the source need not even be integrable.
-    if (source_.has_zoomed() || (form_.is_continuous() && KNOB("HELD", 0) > 0))
-      hold_dirichlet_faces(cell, problem);
+    result.slip = source_.slip();
+    hold_dirichlet_faces(cell, problem);
+    // At low degrees the error is transported faster than the box's eigenfunctions show.
+    for (double& drift : problem.drift)
+      drift *= 1 + 1.5 / (degree * degree);
 
-    Reference reference{degree, legendre.size(), problem.norm, source_.missed(), residual_};
+    reference = {degree, legendre.size(), problem.norm, source_.missed(), residual_};
     double local = problem.solve(reference.series.data());
     if (form_.is_continuous()) {
-      problem.equilibrate(degree, residual_.data());
+      problem.equilibrate(entity_degrees(cell), residual_.data());
       local = problem.solve(residual_.data());
     }
     const Ladder tails = complete(cell, legendre, reference);
-    const double missed = std::reduce(reference.hidden.begin(), reference.hidden.end());
+    const double missed = reference.hidden_error();
     const double beyond = std::max(continuation_of(tails) - missed, 0.);
-    estimate_.indicators.push_back(local + KNOB("BEY", 1) * beyond + missed + faces_.jumps(cell) +
-                                   faces_.misfit(cell));
-    estimate_.jumps += faces_.jumps(cell);
+    const double jumps = faces_.jumps(cell);
+    const double misfit = faces_.misfit(cell);
+    result.indicator =
+        local + (form_.is_continuous() ? continuous_tail_factor : 1) * beyond + missed + jumps + misfit;
 
     // What the indicator has and the series lacks must count too, or the cell might never be refined.
-    const double unexplained =
-        KNOB("KAPPA", 0.2) * (local + faces_.jumps(cell)) + faces_.misfit(cell) - tails[degree];
-    reference.hide(dim, std::max(beyond, unexplained));
-    if (!estimate_.references.empty())
-      estimate_.references[0].push_back(std::move(reference));
-  }
-
-  /// What the load's quadrature misses of the source adds up over the cells before it is squared. Collective.
-  void add_slips() {
-    const double all = mpi::sum(std::reduce(slips_.begin(), slips_.end()), form_.communicator());
-    for (std::size_t cell = 0; cell < slips_.size(); ++cell) {
-      estimate_.indicators[cell] += slips_[cell] * all;
-      if (!estimate_.references.empty())
-        estimate_.references[0][cell].hide(dim, slips_[cell] * all);
-    }
+    reference.hide(dim, std::max(beyond, least_explained * (local + jumps) + misfit - tails[degree]));
+    return result;
   }
 
 private:
+  std::array<int, Entities<dim>::per_cell> entity_degrees(CellIndex cell) const {
+    const Entities<dim>& entities = *form_.unknowns().entities();
+    std::array<int, Entities<dim>::per_cell> degrees{};
+    for (int entity = 0; entity < Entities<dim>::per_cell; ++entity)
+      degrees[entity] = entities.at(entities.number_of(cell), entity).degree;
+    return degrees;
+  }
+
+  /// The error there is known, and counted as a jump or a misfit.
   void hold_dirichlet_faces(CellIndex cell, LocalProblem& problem) const {
     for (const HalfFace half : form_.skeleton().faces_of(cell))
       if (const Face& face = form_.skeleton().faces()[half.face]; face.at_boundary())
@@ -71,8 +83,8 @@ private:
   }
 
   /// Adds ∫ −(b·∇u + c u) v − K∇u·∇v for each function v, and finds the box that the cell averages to.
-  /// Returns the solution's energy.
-  double test_inside(CellIndex index, const Basis& basis, LocalProblem& problem) {
+  /// Returns the solution's energies.
+  CellEstimate test_inside(CellIndex index, const Basis& basis, LocalProblem& problem) {
     const Cell<dim>& cell = form_.skeleton().cell(index);
     const bool is_uniform = form_.survey()[index].is_uniform;
     const int points = is_uniform ? basis.size() - 1 : even_points(basis.size());
@@ -104,11 +116,9 @@ private:
       diffusion_energy += flux * gradients[q];
       reaction_energy += weight * std::max(reaction, 0.) * values[q] * values[q];
     }
-    estimate_.diffusion_energy += diffusion_energy;
-    estimate_.energy += diffusion_energy + reaction_energy;
     for (int derivative = Grid::value; derivative < dim; ++derivative)
       samples_.grid().integrate(basis, derivative, &integrands_[(derivative + 1) * size], residual_.data());
-    return diffusion_energy + reaction_energy;
+    return {.diffusion_energy = diffusion_energy, .energy = diffusion_energy + reaction_energy};
   }
 
   /// Adds the solution to the error's series, and returns the tails of that.
@@ -121,11 +131,8 @@ private:
   const Form<dim>& form_;
   const Space<dim>& space_;
   const DiscreteFunction<dim>& solution_;
-  Estimate& estimate_;
-  FaceResiduals<dim> faces_;
+  const FaceResiduals<dim>& faces_;
   SourceScan<dim> source_;
-
-  std::vector<double> slips_;
 
   std::vector<double> residual_; ///< of one cell
   Samples<dim> samples_;
@@ -138,14 +145,33 @@ private:
 template <int dim>
 Estimate estimate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution, bool keeps_references) {
   Estimate estimate;
-  estimate.references.resize(keeps_references || form.is_continuous() ? 1 : 0);
-  std::optional<Estimator<dim>> estimator;
+  std::vector<CellEstimate> cells(form.skeleton().owned_count());
+  const bool has_references = keeps_references || form.is_continuous();
+  estimate.references.resize(has_references ? 1 : 0,
+                             std::vector<Reference>(has_references ? cells.size() : 0));
   on_all_ranks(form.communicator(), [&] {
-    estimator.emplace(form, solution, estimate);
+    const FaceResiduals<dim> faces(form, solution);
+    for_each_run(form.space(), [&](const CellRun& run) {
+      Estimator<dim> estimator(form, solution, faces);
+      Reference unwanted;
+      for (const CellIndex cell : run)
+        cells[cell] = estimator.estimate(cell, has_references ? estimate.references[0][cell] : unwanted);
+    });
     for (const CellIndex cell : form.skeleton().owned_cells())
-      estimator->add(cell);
+      estimate.jumps += faces.jumps(cell);
   });
-  estimator->add_slips();
+
+  // What the load's quadrature misses of the source adds up over the cells before it is squared.
+  const double slip = mpi::sum(
+      std::transform_reduce(cells.begin(), cells.end(), 0., std::plus{}, std::mem_fn(&CellEstimate::slip)),
+      form.communicator());
+  for (const CellIndex cell : form.skeleton().owned_cells()) {
+    estimate.indicators.push_back(cells[cell].indicator + cells[cell].slip * slip);
+    estimate.diffusion_energy += cells[cell].diffusion_energy;
+    estimate.energy += cells[cell].energy;
+    if (has_references)
+      estimate.references[0][cell].hide(dim, cells[cell].slip * slip);
+  }
   if (form.is_continuous())
     std::ranges::transform(estimate.indicators, note_burdens(form.unknowns(), estimate.references[0]),
                            estimate.indicators.begin(), std::plus{});

@@ -1,9 +1,9 @@
 #include "adapt/local_problem.h"
 
-#include "adapt/knob.h"
 #include "basis/basis.h"
 #include "basis/dense.h"
 #include "basis/family.h"
+#include "space/entities.h"
 
 namespace ashlar {
 namespace {
@@ -33,18 +33,6 @@ const Modes& modes_of(int size, bool holds_lower, bool holds_upper) {
   });
 }
 
-/// On Legendre series: keeps the end values, and cuts off the derivative's series.
-const kernels::Factor& interpolation_of(int size, int degree) {
-  static const Memo<std::pair<int, int>, kernels::Factor> known;
-  return known.get({size, degree}, [&] {
-    const Basis& legendre = Basis::legendre(size - 1);
-    const Basis& hierarchical = Basis::get(hierarchical_family, size - 1);
-    const Matrix keep(size, size, [&](int i, int j) { return i == j && (i < degree || i == size - 1); });
-    return legendre.projection_from(hierarchical).matrix() * keep *
-           hierarchical.projection_from(legendre).matrix();
-  });
-}
-
 } // namespace
 
 /// Convection makes a mode's response smaller, and leaves its energy norm as it is.
@@ -70,7 +58,7 @@ double LocalProblem::solve(double* residual) const {
         }
         // The constant has no stiffness. Its residual is zero but for quadrature and the solver's error.
         stiffness = norm.mass + (stiffness > 0 ? stiffness : 10 * std::ranges::max(norm.stiffness));
-        *term /= transport > 0 ? std::hypot(stiffness, KNOB("DRIFT", 1) * std::sqrt(transport)) : stiffness;
+        *term /= transport > 0 ? std::hypot(stiffness, std::sqrt(transport)) : stiffness;
         energy += stiffness * *term * *term;
       }
 
@@ -79,10 +67,20 @@ double LocalProblem::solve(double* residual) const {
   return energy;
 }
 
-void LocalProblem::equilibrate(int degree, double* residual) const {
-  std::vector<double> interpolated(residual, residual + kernels::power(size, dim));
-  kernels::contract_all(interpolation_of(size, degree).backward(), dim, interpolated.data());
-  std::transform(residual, residual + interpolated.size(), interpolated.begin(), residual, std::minus{});
+/// The interpolant cuts off the series in the hierarchical basis.
+void LocalProblem::equilibrate(std::span<const int> degrees, double* residual) const {
+  const Basis& legendre = Basis::legendre(size - 1);
+  const Basis& hierarchical = Basis::get(hierarchical_family, size - 1);
+  kernels::contract_all(legendre.projection_from(hierarchical).backward(), dim, residual);
+  for (int function = 0; function < kernels::power(size, dim); ++function) {
+    const std::array index{function % size, function / size % size, function / size / size};
+    int degree = 0;
+    for (const int i : index)
+      degree = std::max(degree, i == 0 || i == size - 1 ? 0 : i + 1);
+    if (degree <= degrees[Entity::of_function(dim, index, size - 1).number()])
+      residual[function] = 0;
+  }
+  kernels::contract_all(hierarchical.projection_from(legendre).backward(), dim, residual);
 }
 
 } // namespace ashlar

@@ -18,9 +18,10 @@ struct LocalProblem {
   /// Replaces a residual, tested with the Legendre polynomials, by the error's series. Returns its energy.
   double solve(double* residual) const;
 
-  /// Takes from a residual what it gives for the interpolant of that degree. Summed over the cells, that
-  /// part is zero for continuous elements, so the rest is a residual in equilibrium with the same sum.
-  void equilibrate(int degree, double* residual) const;
+  /// Takes from a residual what it gives for an interpolant, with a degree for each of the cell's entities.
+  /// Summed over the cells, that part is zero for continuous elements, so the rest is a residual in
+  /// equilibrium with the same sum.
+  void equilibrate(std::span<const int> degrees, double* residual) const;
 };
 
 } // namespace ashlar

@@ -1,6 +1,5 @@
 #include "adapt/reference.h"
 
-#include "adapt/knob.h"
 #include "space/grid.h"
 #include "space/projection.h"
 
@@ -39,7 +38,7 @@ void sum_from_top(Ladder& losses) {
 Ladder with_hidden(Ladder ladder, double hidden, double points_now, int highest_degree) {
   ladder.resize(highest_degree + 1);
   for (int degree = 0; degree <= highest_degree; ++degree)
-    ladder[degree] += hidden * std::min(std::pow(points_now / (degree + 1), KNOB("S", 4)), 1.);
+    ladder[degree] += hidden * std::min(std::pow(points_now / (degree + 1), 4), 1.);
   return ladder;
 }
 
@@ -48,10 +47,6 @@ Ladder with_burden(Ladder ladder, const Reference& reference, std::size_t index)
     for (std::size_t degree = 0; degree < std::min(ladder.size(), reference.burdens[index].size()); ++degree)
       ladder[degree] += reference.burdens[index][degree];
   return ladder;
-}
-
-double hidden_in(const Reference& reference) {
-  return std::reduce(reference.hidden.begin(), reference.hidden.end());
 }
 
 } // namespace
@@ -81,14 +76,14 @@ double continuation_of(const Ladder& tails) {
   const int last = static_cast<int>(tails.size()) - 1;
   const double top = tails[last - 2];
   const double below = tails[std::max(last - 4, 0)] - top;
-  const double slowest = KNOB("RHO", 0.5);
+  constexpr double slowest = 0.7;
   const double ratio = top < slowest * below ? top / below : slowest;
   return top * ratio / (1 - ratio);
 }
 
 Ladder ladder_of(int dim, const Reference& reference, int highest_degree) {
   return with_burden(with_hidden(tails_of(dim, reference.size, reference.series.data(), reference.norm),
-                                 hidden_in(reference), reference.degree + 1, highest_degree),
+                                 reference.hidden_error(), reference.degree + 1, highest_degree),
                      reference, 1 << dim);
 }
 
@@ -129,9 +124,15 @@ Ladder ladder_of_parent(int dim, std::span<const Reference* const> children, int
         tails.back() += weight_of(child->norm, derivative) * (own[i] - back[i]) * (own[i] - back[i]);
     }
   }
-  for (const Reference* child : children)
-    tails.back() += hidden_in(*child);
+  int outer_degree = highest_degree;
+  for (const Reference* child : children) {
+    tails.back() += child->hidden_error();
+    outer_degree = std::min(outer_degree, child->outer_degree);
+  }
   sum_from_top(tails);
+  constexpr double layer_share = 0.1; // what a face cannot hold costs a layer along it
+  for (int degree = outer_degree + 1; degree <= highest_degree; ++degree)
+    tails[degree] = std::lerp(tails[degree], tails[outer_degree], layer_share);
   return tails;
 }
 

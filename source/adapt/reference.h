@@ -4,6 +4,8 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include <limits>
+#include <numeric>
 #include <vector>
 
 namespace ashlar {
@@ -31,7 +33,10 @@ struct Reference {
   std::vector<double> series;
   /// With continuity, what each degree costs the neighbours: of each child, and last of the whole cell.
   std::vector<Ladder> burdens{};
+  /// With continuity, the lowest degree among the neighbours that are no siblings.
+  int outer_degree = std::numeric_limits<int>::max();
 
+  double hidden_error() const { return std::reduce(hidden.begin(), hidden.end()); }
   /// Spreads more hidden error over the children.
   void hide(int dim, double error) {
     for (int child = 0; child < 1 << dim; ++child)

@@ -1,6 +1,7 @@
 #include "adapt/siblings.h"
 
 #include "base/by_dimension.h"
+#include "base/threads.h"
 
 namespace ashlar {
 namespace {
@@ -11,6 +12,7 @@ struct ReferenceHead {
   int size;
   BoxNorm norm;
   std::array<double, 8> hidden;
+  int outer_degree;
 };
 
 struct TreeNode {
@@ -38,7 +40,8 @@ std::vector<Reference> sent(const std::vector<Reference>& references, const Rout
   std::vector<ReferenceHead> heads;
   heads.reserve(references.size());
   for (const Reference& reference : references)
-    heads.push_back({reference.degree, reference.size, reference.norm, reference.hidden});
+    heads.push_back(
+        {reference.degree, reference.size, reference.norm, reference.hidden, reference.outer_degree});
   std::vector<double> series;
   std::vector<int> counts(size_of(communicator));
   for (const int cell : routing.order()) {
@@ -50,7 +53,7 @@ std::vector<Reference> sent(const std::vector<Reference>& references, const Rout
   std::vector<Reference> arrived;
   for (auto next = series.begin(); const ReferenceHead& head : routing.send(heads)) {
     const auto first = std::exchange(next, next + kernels::power(head.size, dim));
-    arrived.push_back({head.degree, head.size, head.norm, head.hidden, {first, next}});
+    arrived.push_back({head.degree, head.size, head.norm, head.hidden, {first, next}, {}, head.outer_degree});
   }
   return arrived;
 }
@@ -84,9 +87,12 @@ ask_siblings(const Skeleton<dim>& skeleton, const std::vector<std::vector<Refere
     if (cells[k].place.level > 0)
       children_of[cells[k].place.parent()][cells[k].place.child_number()] = k;
   std::vector<int> answers(cells.size());
-  for (const auto& [parent, children] : children_of) {
-    if (children.size() < 1 << dim)
-      continue;
+  std::vector<const std::map<int, int>*> families;
+  for (const auto& [parent, children] : children_of)
+    if (children.size() == 1 << dim)
+      families.push_back(&children);
+  for_each_task(families.size(), [&](std::size_t family) {
+    const std::map<int, int>& children = *families[family];
     Siblings siblings{std::vector<std::vector<const Reference*>>(references.size())};
     for (const auto& [number, k] : children) {
       siblings.cost += cells[k].cost;
@@ -96,7 +102,7 @@ ask_siblings(const Skeleton<dim>& skeleton, const std::vector<std::vector<Refere
     const int result = answer(siblings);
     for (const auto& [number, k] : children)
       answers[k] = result;
-  }
+  });
   return routing.reply(std::move(answers));
 }
 

@@ -1,6 +1,5 @@
 #include "adapt/source_scan.h"
 
-#include "adapt/knob.h"
 #include "space/projection.h"
 
 namespace ashlar {
@@ -69,13 +68,20 @@ double SourceScan<dim>::find_slip() {
   if (std::ranges::any_of(skeleton.faces_of(cell_),
                           [&](HalfFace half) { return skeleton.faces()[half.face].at_boundary(); }))
     return 0;
-  samples_.reinit(skeleton.cell(cell_).map, Grid(dim, Rule::gauss(form_->fine_points_in(cell_))));
-  form_->equation().sample_source(skeleton.cell(cell_), samples_, values_);
-  const double loaded = std::inner_product(values_.begin(), values_.end(), samples_.weights().begin(), 0.);
+  const auto integral = [&](int points) {
+    samples_.reinit(skeleton.cell(cell_).map, Grid(dim, Rule::gauss(points)));
+    form_->equation().sample_source(skeleton.cell(cell_), samples_, values_);
+    return std::inner_product(values_.begin(), values_.end(), samples_.weights().begin(), 0.);
+  };
+  // On a rough source, Gauss's error falls no faster than with the square of the points.
+  const int points = form_->fine_points_in(cell_);
+  const double loaded = integral(points);
+  const double missed = pieces_.size() > 1
+                            ? moments()[0] - loaded
+                            : (integral(points + 2) - loaded) / (1 - std::pow(points / (points + 2.), 2));
   const double length = 1 / share_of_domain();
   const double stiffness = std::ranges::max(norm_.stiffness) * std::pow(length, dim - 2);
-  return std::abs(moments()[0] - loaded) /
-         std::sqrt(KNOB("SLIP", 2) * stiffness + norm_.mass * std::pow(length, dim));
+  return std::abs(missed) / std::sqrt(2 * stiffness + norm_.mass * std::pow(length, dim));
 }
 
 template <int dim>

@@ -154,10 +154,13 @@ Proposal Strategy::propose(const HpMesh<dim>& mesh, const Method& method, const 
       stuck += std::exchange(indicators[cell], 0);
   proposal.stuck_share = all > 0 ? sum(stuck) / all : 0;
 
-  proposal.refinements = needs_references() ? compete(space.skeleton(), estimate.references,
-                                                      {method.lowest_degree(), highest_degree_, fraction_,
-                                                       method.is_continuous, trust_after(history)})
-                                            : mark_and_decide(mesh, solution, indicators);
+  // With continuity, a linear cell saves next to nothing, and holds back its neighbours.
+  const int lowest_degree = method.is_continuous ? std::min(2, highest_degree_) : method.lowest_degree();
+  proposal.refinements =
+      needs_references()
+          ? compete(space.skeleton(), estimate.references,
+                    {lowest_degree, highest_degree_, fraction_, method.is_continuous, trust_after(history)})
+          : mark_and_decide(mesh, solution, indicators);
 
   const auto certain = [&](int degree) {
     return kernels::power(method.is_continuous ? degree - 1 : degree + 1, dim);

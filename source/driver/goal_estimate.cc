@@ -2,7 +2,6 @@
 
 #include "adapt/burdens.h"
 #include "adapt/decision.h"
-#include "adapt/knob.h"
 #include "adapt/strategy.h"
 #include "forms/load.h"
 #include "forms/quantities.h"
@@ -12,6 +11,8 @@ namespace ashlar {
 namespace {
 
 constexpr int least_enrichment = 2;
+constexpr double slowest_plain_decay = 0.2;
+constexpr double share_still_hidden = 0.1;
 
 /// Twice the degree where the series falls slowly, as at a singular corner, of whose error two more degrees
 /// would show too little.
@@ -22,7 +23,7 @@ Space<dim> enriched(const Space<dim>& space, const Vector& solution) {
     const int degree = space.degree(cell);
     const bool is_rough =
         degree == 1 ||
-        legendre_decay(dim, space.basis(cell), solution.begin() + space.offset(cell)) > KNOB("ROUGH", 0.2);
+        legendre_decay(dim, space.basis(cell), solution.begin() + space.offset(cell)) > slowest_plain_decay;
     degrees.push_back(std::min(least_enrichment + (is_rough ? 2 * degree : degree), kernels::highest_degree));
   }
   return {space.skeleton(), space.family(), std::move(degrees)};
@@ -135,7 +136,7 @@ void estimate_goal(const Problem<dim>& problem, const DiscreteProblem<dim>& disc
         estimate.references[0].emplace_back(reference_from(rich, primal, cell, plain[cell]));
     for (int child = 0; child < 1 << dim; ++child) // data that the higher degrees miss too
       of_primal.hidden[child] =
-          std::max(of_primal.hidden[child], KNOB("GH", 0.1) * plain[cell].hidden[child]);
+          std::max(of_primal.hidden[child], share_still_hidden * plain[cell].hidden[child]);
     estimate.references[1].push_back(reference_from(rich, dual, cell, plain[cell]));
   }
   if (discrete.form().is_continuous())
