@@ -8,3 +8,7 @@ foreach(name IN ITEMS adaptivity against_dealii bases cost_model mesh_reading pa
   target_link_libraries(benchmark_${name} PRIVATE ashlar ashlar_internals)
   ashlar_use_precompiled_header(benchmark_${name})
 endforeach()
+
+add_subdirectory(peer)
+target_link_libraries(benchmark_against_dealii PRIVATE peer)
+set_target_properties(benchmark_against_dealii PROPERTIES EXCLUDE_FROM_ALL ON)

@@ -6,6 +6,9 @@
 #include <ashlar/driver/environment.h>
 
 #include <fmt/format.h>
+#include <malloc.h>
+
+#include <fstream>
 
 namespace ashlar::benchmark {
 
@@ -35,6 +38,37 @@ void print_once(fmt::format_string<Arguments...> format, Arguments&&... argument
   if (rank_in(MPI_COMM_WORLD) == 0)
     fmt::print(format, std::forward<Arguments>(arguments)...);
   std::fflush(stdout);
+}
+
+/// Of all ranks together.
+inline double peak_bytes() {
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word;)
+    if (word == "VmHWM:")
+      status >> kilobytes;
+  return mpi::sum(1024 * kilobytes, MPI_COMM_WORLD);
+}
+
+/// Returns the memory in use now, from which the peak starts again.
+inline double forget_peak() {
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << 5 << std::flush;
+  return peak_bytes();
+}
+
+/// The whole of a program that prints one of several tables.
+inline int print_chosen_table(int argc, char** argv, const std::map<std::string, void (*)()>& tables) {
+  const Environment environment(argc, argv);
+  if (argc == 2 && tables.contains(argv[1])) {
+    tables.at(argv[1])();
+    return 0;
+  }
+  print_once("usage: {} TABLE, which is one of:", argv[0]);
+  for (const auto& [name, print] : tables)
+    print_once(" {}", name);
+  print_once("\n");
+  return 2;
 }
 
 template <int dim>

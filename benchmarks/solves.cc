@@ -4,9 +4,6 @@
 
 #include <ashlar/driver/commands.h>
 
-#include <malloc.h>
-
-#include <fstream>
 #include <sstream>
 
 namespace ashlar::benchmark {
@@ -25,23 +22,6 @@ std::string iterations_of(const Cycle& cycle) {
 
 double seconds_of(const Cycle& cycle) {
   return cycle.seconds.setup + cycle.seconds.solve;
-}
-
-/// Of all ranks together.
-double peak_bytes() {
-  std::ifstream status("/proc/self/status");
-  double kilobytes = 0;
-  for (std::string word; status >> word;)
-    if (word == "VmHWM:")
-      status >> kilobytes;
-  return mpi::sum(1024 * kilobytes, MPI_COMM_WORLD);
-}
-
-/// Returns the memory in use now, from which the peak starts again.
-double forget_peak() {
-  malloc_trim(0);
-  std::ofstream("/proc/self/clear_refs") << 5 << std::flush;
-  return peak_bytes();
 }
 
 Settings graded_l_shape(int refinements) {
@@ -238,17 +218,6 @@ void weigh_cube() {
 
 int main(int argc, char** argv) {
   using namespace ashlar::benchmark;
-  const ashlar::Environment environment(argc, argv);
-  const std::map<std::string, void (*)()> tables{{"methods", compare_methods},
-                                                 {"solvers", compare_solvers},
-                                                 {"multigrid", refine_multigrid},
-                                                 {"schwarz", tabulate_schwarz},
-                                                 {"line", scale_line},
-                                                 {"memory", weigh_cube},
-                                                 {"substructuring", tabulate_substructuring}};
-  if (argc != 2 || !tables.contains(argv[1])) {
-    print_once("usage: {} methods|solvers|multigrid|schwarz|substructuring|line|memory\n", argv[0]);
-    return 2;
-  }
-  tables.at(argv[1])();
+  return print_chosen_table(argc, argv, {{"methods", compare_methods}, {"solvers", compare_solvers}, {"multigrid", refine_multigrid},
+   {"schwarz", tabulate_schwarz}, {"line", scale_line}, {"memory", weigh_cube}, {"substructuring", tabulate_substructuring}});
 }
