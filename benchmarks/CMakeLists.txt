@@ -1,13 +1,15 @@
 # Each is a program, build/PRESET/bin/benchmark-NAME, that prints what docs/ shows.
 
 foreach(name IN ITEMS adaptivity against_dealii bases cost_model mesh_reading partition_pictures partitioners
-    solves)
+    scaling solves)
   string(REPLACE "_" "-" program benchmark-${name})
   add_executable(benchmark_${name} ${name}.cc)
   set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${program})
   target_link_libraries(benchmark_${name} PRIVATE ashlar ashlar_internals)
   ashlar_use_precompiled_header(benchmark_${name})
 endforeach()
+
+target_sources(benchmark_scaling PRIVATE traffic.cc)
 
 add_subdirectory(peer)
 target_link_libraries(benchmark_against_dealii PRIVATE peer)

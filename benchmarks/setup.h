@@ -20,17 +20,25 @@ inline Settings operator+(Settings first, const Settings& second) {
   return first;
 }
 
+/// With one thread, unless the settings say otherwise.
 inline Parameters parameters_of(const Settings& settings, Parameters parameters = {}) {
+  parameters.set("Parallel/Threads", "1");
   for (const auto& [key, value] : settings)
     parameters.set(key, value);
   return parameters;
 }
 
+inline std::string scratch_folder() {
+  return std::filesystem::temp_directory_path() / "ashlar-benchmark";
+}
+
+/// Nothing but the results.
 inline Parameters writing_to_scratch(const Settings& settings, const Parameters& base = {}) {
-  return parameters_of(
-      settings + Settings{{"Output/Fields", "none"},
-                          {"Output/Directory", std::filesystem::temp_directory_path() / "ashlar-benchmark"}},
-      base);
+  return parameters_of(settings + Settings{{"Output/Fields", "none"},
+                                           {"Output/Checkpoint", "false"},
+                                           {"Output/Report", "false"},
+                                           {"Output/Directory", scratch_folder()}},
+                       base);
 }
 
 template <typename... Arguments>
@@ -41,20 +49,20 @@ void print_once(fmt::format_string<Arguments...> format, Arguments&&... argument
 }
 
 /// Of all ranks together.
-inline double peak_bytes() {
+inline double peak_bytes(MPI_Comm communicator = MPI_COMM_WORLD) {
   std::ifstream status("/proc/self/status");
   double kilobytes = 0;
   for (std::string word; status >> word;)
     if (word == "VmHWM:")
       status >> kilobytes;
-  return mpi::sum(1024 * kilobytes, MPI_COMM_WORLD);
+  return mpi::sum(1024 * kilobytes, communicator);
 }
 
 /// Returns the memory in use now, from which the peak starts again.
-inline double forget_peak() {
+inline double forget_peak(MPI_Comm communicator = MPI_COMM_WORLD) {
   malloc_trim(0);
   std::ofstream("/proc/self/clear_refs") << 5 << std::flush;
-  return peak_bytes();
+  return peak_bytes(communicator);
 }
 
 /// The whole of a program that prints one of several tables.

@@ -1,4 +1,4 @@
-// Whole solves, compared:  benchmark-solves methods|solvers|multigrid|schwarz|substructuring|line|memory
+// Whole solves, compared:  benchmark-solves methods|solvers|multigrid|schwarz|substructuring|line
 
 #include "setup.h"
 
@@ -200,24 +200,11 @@ void scale_line() {
     }
 }
 
-void weigh_cube() {
-  const Cycle cycle = solve({{"Mesh/Dimension", "3"},
-                             {"Mesh/Refinements", "5"},
-                             {"Discretization/Degree", "4"},
-                             {"Solver/Tolerance", "1e-10"},
-                             {"Equation/Exact solution", "sin(pi*x) * sin(2*y) * exp(z)"}});
-  print_once("| DoFs | iterations | set-up, s | solve, s | estimate and errors, s | peak bytes a DoF "
-             "|\n|---|---|---|---|---|---|\n"
-             "| {} | {} | {:.1f} | {:.1f} | {:.1f} | {:.0f} |\n",
-             cycle.dofs, *cycle.iterations, cycle.seconds.setup, cycle.seconds.solve, cycle.seconds.estimate,
-             peak_bytes() / cycle.dofs);
-}
-
 } // namespace
 } // namespace ashlar::benchmark
 
 int main(int argc, char** argv) {
   using namespace ashlar::benchmark;
   return print_chosen_table(argc, argv, {{"methods", compare_methods}, {"solvers", compare_solvers}, {"multigrid", refine_multigrid},
-   {"schwarz", tabulate_schwarz}, {"line", scale_line}, {"memory", weigh_cube}, {"substructuring", tabulate_substructuring}});
+   {"schwarz", tabulate_schwarz}, {"line", scale_line},  {"substructuring", tabulate_substructuring}});
 }

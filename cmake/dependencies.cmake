@@ -25,6 +25,7 @@ list(TRANSFORM dealii_libraries REPLACE "/[^/]*$" "" OUTPUT_VARIABLE dealii_libr
 find_library(METIS_LIBRARY metis HINTS ${dealii_library_folders} REQUIRED)
 find_library(ZOLTAN_LIBRARY NAMES trilinos_zoltan zoltan HINTS ${dealii_library_folders} REQUIRED)
 find_library(PUGIXML_LIBRARY pugixml REQUIRED)
+find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)

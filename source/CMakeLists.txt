@@ -3,7 +3,7 @@ add_library(ashlar SHARED)
 add_library(ashlar::ashlar ALIAS ashlar)
 target_include_directories(ashlar PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(ashlar PUBLIC cxx_std_20)
-target_link_libraries(ashlar PUBLIC ashlar_dealii PRIVATE ashlar_internals)
+target_link_libraries(ashlar PUBLIC ashlar_dealii PRIVATE ashlar_internals TBB::tbb)
 
 foreach(module IN LISTS ASHLAR_MODULES)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${module}/*.cc)

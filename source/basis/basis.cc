@@ -37,6 +37,11 @@ const Basis& Basis::get(const std::string& family, int degree) {
   return bases.get({family, degree}, [&] { return Basis(Registry<Family>::get(family).functions(degree)); });
 }
 
+const Basis& Basis::legendre(int degree) {
+  static const Memo<int, const Basis*> bases; // quicker to ask than by name
+  return *bases.get(degree, [&] { return &get("legendre", degree); });
+}
+
 const Basis& Basis::gauss_deltas(int size) {
   static const Memo<int, Basis> bases;
   return bases.get(size, [&] {

@@ -14,7 +14,7 @@ class Basis {
 public:
   static const Basis& get(const std::string& family, int degree);
   /// Orthonormal on the unit interval.
-  static const Basis& legendre(int degree) { return get("legendre", degree); }
+  static const Basis& legendre(int degree);
   /// The polynomials δ with ∫ f δ = f(x) for each point x of Gauss's rule. Testing a functional with them
   /// gives its Riesz representative at those points.
   static const Basis& gauss_deltas(int size);

@@ -1,3 +1,4 @@
+#include "base/cores.h"
 #include "driver/lone_failure.h"
 
 #include <ashlar/driver/environment.h>
@@ -85,6 +86,7 @@ Environment::Environment(int& /*argc*/, char**& argv) {
   const QuickLoneStart quick_start;
   use_one_blas_thread();
   libraries_ = std::make_unique<Libraries>(argv[0]);
+  share_out_cores(MPI_COMM_WORLD);
 }
 
 Environment::~Environment() = default;

@@ -2,6 +2,7 @@
 
 #include "base/collective.h"
 #include "forms/cell_liftings.h"
+#include "space/cell_runs.h"
 
 #include <fmt/format.h>
 
@@ -9,12 +10,12 @@ namespace ashlar {
 namespace {
 
 template <int dim>
-void add_sources(const Form<dim>& form, double* load) {
+void add_sources(const Form<dim>& form, const CellRun& cells, double* load) {
   Samples<dim> samples;
   std::vector<double> source;
-  for (const CellIndex index : form.skeleton().owned_cells()) {
-    const Cell<dim>& cell = form.skeleton().cell(index);
-    if (!form.equation().has_source(cell))
+  for (const CellIndex index : cells) {
+ const Cell<dim>& cell = form.skeleton().cell(index);
+ if (!form.equation().has_source(cell))
       continue;
     samples.reinit(cell.map, Grid(dim, Rule::gauss(form.fine_points_in(index))));
     form.equation().sample_source(cell, samples, source);
@@ -26,12 +27,12 @@ void add_sources(const Form<dim>& form, double* load) {
 }
 
 template <int dim>
-void add_boundary_data(const Form<dim>& form, double* load) {
+void add_boundary_data(const Form<dim>& form, const CellRun& cells, double* load) {
   FaceTerms<dim> terms(form);
   std::vector<double> integrand;
-  for (const Face& face : form.skeleton().faces()) {
-    if (!face.at_boundary() || !form.acts_on(face))
-      continue;
+  for_each_boundary_face(form.skeleton(), cells, [&](const Face& face) {
+ if (!form.acts_on(face))
+ return;
     const FaceSide& side = face.both[0];
     terms.reinit(face);
     const std::span<const double> data = terms.boundary_data();
@@ -44,13 +45,13 @@ void add_boundary_data(const Form<dim>& form, double* load) {
     };
     if (!terms.has_jump()) {
       add(Grid::value, [&](int q) { return terms.weight(q); });
-      continue;
+ return;
     }
     const std::span<const kernels::FacePoint> unit = terms.unit_terms();
     add(Grid::value, [&](int q) { return unit[q].penalty[0]; });
     for (int k = 0; k < dim; ++k)
       add(side.axis(k), [&](int q) { return -form.method().adjoint * unit[q].flux[0][k]; });
-  }
+ });
 }
 
 /// The terms that the Dirichlet data make through the liftings, with the operator's sign.
@@ -103,11 +104,13 @@ Vector assemble_load(const Form<dim>& form) {
     load *= -1;
   }
   on_all_ranks(form.communicator(), [&] {
-    if (!form.scheme().unit_boundary)
-      add_sources(form, load.begin());
-    add_boundary_data(form, load.begin());
+    for_each_run(form.space(), [&](const CellRun& cells) {
+ if (!form.scheme().unit_boundary)
+      add_sources(form, cells, load.begin());
+    add_boundary_data(form, cells, load.begin());
   });
-  return load;
+  });
+return load;
 }
 
 template <int dim>

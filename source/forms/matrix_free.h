@@ -5,6 +5,7 @@
 #include "kernels/faces.h"
 #include "kernels/general_cells.h"
 #include "kernels/lifted_cells.h"
+#include "space/cell_runs.h"
 #include "space/traces.h"
 
 namespace ashlar {
@@ -20,19 +21,30 @@ public:
   /// On the owned unknowns. Collective.
   void apply(const Number* source, Number* result) const;
 
+  /// Whether this rank has only boxes, and plain faces between them.
+  bool is_all_boxes() const;
+
   /// How many numbers all ranks send in one application. Collective.
   std::uint64_t values_sent() const;
 
 private:
+  /// Consecutive cells, whose rows one thread computes. As between ranks, both sides evaluate a cut face.
+  struct Part {
+    CellRun cells;
+    kernels::Stretch rows;
+    kernels::BoxCells<Number> boxes;
+    kernels::GeneralCells<Number> general_cells;
+    kernels::Faces<Number> faces;
+
+    void apply(kernels::Coefficients<const Number> source, Number* result) const;
+  };
   class Builder;
 
   void apply_to_cells(kernels::Coefficients<const Number> coefficients, Number* result) const;
 
   Unknowns<dim> unknowns_;
   std::vector<double> anchor_;
-  kernels::BoxCells<Number> boxes_;
-  kernels::GeneralCells<Number> general_cells_;
-  kernels::Faces<Number> faces_;
+  std::vector<Part> parts_;
   kernels::LiftedCells<Number> lifted_cells_;
   mutable Traces<dim, Number> source_traces_;
   mutable std::optional<Traces<dim, Number>> result_traces_; ///< for liftings, which reach into ghost cells

@@ -1,9 +1,14 @@
 #include "forms/problem.h"
 
 #include "base/collective.h"
+#include "base/cores.h"
+#include "base/threads.h"
 #include "basis/family.h"
 #include "forms/cell_facts.h"
 #include "mesh/capacity.h"
+
+#include <deal.II/base/multithread_info.h>
+#include <deal.II/base/parallel.h>
 
 #include <fmt/format.h>
 
@@ -64,11 +69,21 @@ std::vector<std::uint8_t> initial_degrees(const Parameters& parameters, const Fi
   return degrees;
 }
 
+const Parameters* with_threads(const Parameters& parameters) {
+  const int count = thread_count(parameters);
+  // deal.II holds oneTBB's limit. Its own vector operations stay on one thread, as their sums would vary.
+  dealii::internal::VectorImplementation::minimum_parallel_grain_size = std::numeric_limits<unsigned>::max() / 4;
+  if (static_cast<unsigned>(count) != dealii::MultithreadInfo::n_threads())
+    dealii::MultithreadInfo::set_thread_limit(count);
+  use_threads(static_cast<int>(dealii::MultithreadInfo::n_threads()));
+  return &parameters;
+}
+
 } // namespace
 
 template <int dim>
 Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Comm communicator)
-    : parameters_(&parameters), scope_(make_scope(dim, parameters)), domain_(std::move(mesh), parameters),
+    : parameters_(with_threads(parameters)), scope_(make_scope(dim, parameters)), domain_(std::move(mesh), parameters),
       equation_(parameters, scope_, domain_), scheme_(Scheme::read(parameters, scope_, dim)),
       degree_(read_degree<dim>(parameters, scope_)), forest_(domain_, parameters, scope_, communicator),
       mesh_(forest_, initial_degrees(parameters, degree_, forest_),

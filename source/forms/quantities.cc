@@ -3,6 +3,7 @@
 #include "base/by_dimension.h"
 #include "base/collective.h"
 #include "forms/cell_liftings.h"
+#include "space/cell_runs.h"
 
 namespace ashlar {
 namespace {
@@ -54,13 +55,16 @@ double lifted_flux(const Face& face, const DiscreteFunction<dim>& u, CellLifting
 template <int dim>
 Vector basis_integrals(const Space<dim>& space) {
   Vector integrals = space.zero();
+  for_each_run(space, [&](const CellRun& cells) {
   Samples<dim> samples;
-  for (const CellIndex cell : space.skeleton().owned_cells()) {
-    samples.reinit(space.skeleton().cell(cell).map, Grid(dim, Rule::gauss(space.degree(cell) + 2)));
+  for (const CellIndex cell : cells) {
+    const CellMap<dim>& map = space.skeleton().cell(cell).map;
+    samples.reinit(map, Grid(dim, Rule::gauss(map.is_affine() ? space.degree(cell) / 2 + 1 : space.degree(cell) + 2)));
     samples.grid().integrate(space.basis(cell), Grid::value, samples.weights().data(),
                              integrals.begin() + space.offset(cell));
   }
-  return integrals;
+  });
+return integrals;
 }
 
 template <int dim>

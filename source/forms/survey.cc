@@ -1,6 +1,7 @@
 #include "forms/survey.h"
 
 #include "base/collective.h"
+#include "base/threads.h"
 
 namespace ashlar {
 namespace {
@@ -39,11 +40,20 @@ double skew_of(dealii::Tensor<2, dim> diffusion) {
   return largest_eigenvalue_bound(diffusion);
 }
 
+/// Of some consecutive cells.
+template <int dim>
+struct Survey<dim>::Findings {
+  std::vector<dealii::Tensor<2, dim>> trace_bounds;
+  Extremes extremes{.least_stiffness = std::numeric_limits<double>::max()};
+  double least_diffusion = std::numeric_limits<double>::max();
+  double most_diffusion = 0;
+};
+
 template <int dim>
 class Survey<dim>::Surveyor {
 public:
-  Surveyor(const Equation<dim>& equation, const Space<dim>& space, Survey& survey)
-      : equation_(equation), space_(space), survey_(survey) {}
+  Surveyor(const Equation<dim>& equation, const Space<dim>& space, Survey& survey, Findings& findings)
+      : equation_(equation), space_(space), survey_(survey), findings_(findings), extremes_(findings.extremes) {}
 
   void visit(CellIndex index) {
     const Cell<dim>& cell = space_.skeleton().cell(index);
@@ -53,7 +63,18 @@ public:
     samples_.reinit(cell.map, Grid(dim, Rule::gauss(n)));
     equation_.sample(cell, samples_, inside_);
 
-    CellTraits<dim> traits;
+    std::optional<Likeness> likeness;
+    if (is_known_uniform)
+      likeness = {size, samples_.jacobian(0), inside_[0]};
+    CellTraits<dim>& traits = survey_.traits_[index];
+    if (likeness && likeness == last_likeness_) {
+      traits = survey_.traits_[index - 1];
+      survey_.first_bound_[index] = survey_.first_bound_[index - 1];
+      return;
+    }
+    last_likeness_ = likeness;
+
+    traits.model = index;
     traits.is_uniform = is_known_uniform || (cell.map.is_affine() && is_constant_up_to_faces(cell, n));
     double skew = 1;
     compliances_.clear();
@@ -70,29 +91,17 @@ public:
     traits.is_box = traits.is_uniform && has_no_skew(skew);
     measure_widths(cell, n, traits.widths);
 
-    survey_.traits_.push_back(traits);
-    survey_.first_bound_.push_back(survey_.trace_bounds_.size());
+    survey_.first_bound_[index] = findings_.trace_bounds.size();
     if (traits.is_uniform)
-      survey_.trace_bounds_.push_back(size * size * compliances_[0]);
+      findings_.trace_bounds.push_back(size * size * compliances_[0]);
     else
       for (int face = 0; face < 2 * dim; ++face)
-        survey_.trace_bounds_.push_back(trace_bound(n, face));
-  }
-
-  Extremes extremes() const {
-    MPI_Comm communicator = space_.communicator();
-    return {mpi::min(extremes_.least_reaction, communicator),
-            mpi::max(extremes_.most_reaction, communicator),
-            mpi::min(extremes_.least_stiffness, communicator),
-            mpi::max(extremes_.most_stiffness, communicator),
-            mpi::max(most_diffusion_, communicator) / mpi::min(least_diffusion_, communicator),
-            mpi::max(extremes_.peclet, communicator),
-            mpi::max(extremes_.helmholtz, communicator),
-            mpi::max(extremes_.roughness, communicator),
-            mpi::max(extremes_.anisotropy, communicator)};
+        findings_.trace_bounds.push_back(trace_bound(n, face));
   }
 
 private:
+  using Likeness = std::tuple<int, dealii::Tensor<2, dim>, Coefficients<dim>>;
+
   bool is_constant_up_to_faces(const Cell<dim>& cell, int n) {
     if (std::ranges::count(inside_, inside_[0]) != samples_.size())
       return false;
@@ -161,8 +170,8 @@ private:
         extremes_.anisotropy = std::max(extremes_.anisotropy, stiffness / diffusion[other][other]);
       extremes_.least_stiffness = std::min(extremes_.least_stiffness, stiffness);
       extremes_.most_stiffness = std::max(extremes_.most_stiffness, stiffness);
-      least_diffusion_ = std::min(least_diffusion_, stiffness / length_);
-      most_diffusion_ = std::max(most_diffusion_, stiffness / length_);
+      findings_.least_diffusion = std::min(findings_.least_diffusion, stiffness / length_);
+      findings_.most_diffusion = std::max(findings_.most_diffusion, stiffness / length_);
     }
   }
 
@@ -170,10 +179,11 @@ private:
   const Space<dim>& space_;
   Survey& survey_;
 
-  Extremes extremes_{.least_stiffness = std::numeric_limits<double>::max()};
-  double least_diffusion_ = std::numeric_limits<double>::max();
-  double most_diffusion_ = 0;
-  double length_ = 1;
+  Findings& findings_;
+  Extremes& extremes_;
+
+  std::optional<Likeness> last_likeness_;
+double length_ = 1;
 
   Samples<dim> samples_;
   Samples<dim> face_samples_;
@@ -186,13 +196,38 @@ private:
 template <int dim>
 Survey<dim>::Survey(const Equation<dim>& equation, const Space<dim>& space)
     : diameter_(diameter_of(space.skeleton().domain())) {
-  Surveyor surveyor(equation, space, *this);
-  traits_.reserve(space.skeleton().cell_count());
+  constexpr std::size_t cells_per_task = 256;
+  const std::size_t count = space.skeleton().cell_count();
+  traits_.resize(count);
+  first_bound_.resize(count);
+  std::vector<Findings> findings(count / cells_per_task + 1);
   on_all_ranks(space.communicator(), [&] {
-    for (const CellIndex cell : space.skeleton().all_cells())
-      surveyor.visit(cell);
+    for_each_range(count, [&](std::size_t begin, std::size_t end) {
+      Surveyor surveyor(equation, space, *this, findings[begin / cells_per_task]);
+      for (CellIndex cell = begin; cell < end; ++cell)
+        surveyor.visit(cell);
+    }, cells_per_task);
   });
-  extremes_ = surveyor.extremes();
+  for (std::size_t cell = 0; const Findings& some : findings) {
+    for (const std::size_t end = std::min(cell + cells_per_task, count); cell < end; ++cell)
+      first_bound_[cell] += trace_bounds_.size();
+    trace_bounds_.insert(trace_bounds_.end(), some.trace_bounds.begin(), some.trace_bounds.end());
+  }
+  find_extremes(findings, space.communicator());
+}
+
+template <int dim>
+void Survey<dim>::find_extremes(const std::vector<Findings>& findings, MPI_Comm communicator) {
+  // The least of something is the negative of the most of its negative, so one reduction serves.
+  std::vector<double> most(10, std::numeric_limits<double>::lowest());
+  for (const auto& [bounds, here, least_diffusion, most_diffusion] : findings)
+    std::ranges::transform(most,
+                           std::array{-here.least_reaction, here.most_reaction, -here.least_stiffness,
+                                      here.most_stiffness, most_diffusion, -least_diffusion, here.peclet,
+                                      here.helmholtz, here.roughness, here.anisotropy},
+                           most.begin(), std::ranges::max);
+  mpi::max(most, communicator, most);
+  extremes_ = {-most[0], most[1], -most[2], most[3], most[4] / -most[5], most[6], most[7], most[8], most[9]};
 }
 
 template double skew_of(dealii::Tensor<2, 1>);

@@ -16,6 +16,8 @@ struct CellTraits {
   float skew = 1;
   /// The cell's measure over each face's.
   std::array<double, 2 * dim> widths{};
+  /// The first of some uniform cells that differ in nothing but their place, or the cell itself.
+  CellIndex model = 0;
 };
 
 /// The extremes of the coefficients over all ranks.
@@ -54,7 +56,10 @@ public:
   }
 
 private:
+  struct Findings;
   class Surveyor;
+
+  void find_extremes(const std::vector<Findings>& findings, MPI_Comm communicator);
 
   std::vector<CellTraits<dim>> traits_;
   std::vector<dealii::Tensor<2, dim>> trace_bounds_;

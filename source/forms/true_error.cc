@@ -3,6 +3,7 @@
 #include "base/by_dimension.h"
 #include "base/collective.h"
 #include "forms/cell_liftings.h"
+#include "space/cell_runs.h"
 #include "space/projection.h"
 
 #include <queue>
@@ -128,29 +129,39 @@ private:
 template <int dim>
 ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution) {
   MPI_Comm communicator = form.communicator();
-  ErrorIntegrator<dim> integrator(form, solution);
-  std::vector<std::pair<ErrorIntegrals, double>> first_look;
-  double rough_total = 0;
+  struct Look {
+    ErrorIntegrals integrals;
+    double doubt;
+  };
+  std::vector<Look> looks(form.skeleton().owned_count());
+  const auto sum_of_looks = [&] {
+    ErrorIntegrals sum;
+    for (const Look& look : looks)
+      add_to(sum, look.integrals);
+    return sum;
+  };
   on_all_ranks(communicator, [&] {
-    for (const CellIndex cell : form.skeleton().owned_cells()) {
-      const Piece<dim> piece = integrator.whole(cell);
-      first_look.emplace_back(piece.integrals, piece.doubt);
-      rough_total += piece.integrals.gradient;
-    }
+    for_each_run(form.space(), [&](const CellRun& cells) {
+      ErrorIntegrator<dim> integrator(form, solution);
+      for (const CellIndex cell : cells) {
+        const Piece<dim> piece = integrator.whole(cell);
+        looks[cell] = {piece.integrals, piece.doubt};
+      }
+    });
   });
 
-  const double negligible = relative_doubt * mpi::sum(rough_total, communicator) /
+  const double negligible = relative_doubt * mpi::sum(sum_of_looks().gradient, communicator) /
                             static_cast<double>(form.skeleton().global_count());
-  ErrorIntegrals sum;
   on_all_ranks(communicator, [&] {
-    for (const CellIndex cell : form.skeleton().owned_cells()) {
-      const auto& [integrals, doubt] = first_look[cell];
-      add_to(sum, doubt > relative_doubt * integrals.gradient + negligible
-                      ? integrator.subdivided(cell, negligible)
-                      : integrals);
-    }
+    for_each_run(form.space(), [&](const CellRun& cells) {
+      ErrorIntegrator<dim> integrator(form, solution);
+      for (const CellIndex cell : cells)
+        if (Look& look = looks[cell]; look.doubt > relative_doubt * look.integrals.gradient + negligible)
+          look.integrals = integrator.subdivided(cell, negligible);
+    });
   });
-  return {mpi::sum(sum.value, communicator), mpi::sum(sum.gradient, communicator),
+  const ErrorIntegrals sum = sum_of_looks();
+return {mpi::sum(sum.value, communicator), mpi::sum(sum.gradient, communicator),
           mpi::sum(sum.energy, communicator), mpi::sum(sum.exact_gradient, communicator),
           mpi::sum(sum.mean, communicator)};
 }

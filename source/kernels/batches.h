@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/threads.h"
 #include "kernels/coefficients.h"
 #include "kernels/simd.h"
 
@@ -78,6 +79,16 @@ public:
   /// Null after the last.
   const Batch* after(const Batch& batch) const { return &batch == &batches_.back() ? nullptr : &batch + 1; }
 
+  /// Calls `work(batch)` on the rank's threads.
+  template <typename Work>
+  void for_each(const Work& work) const {
+    constexpr std::size_t batches_per_task = 32;
+    for_each_range(batches_.size(), [&](std::size_t begin, std::size_t end) {
+      std::for_each(batches_.begin() + begin, batches_.begin() + end, work);
+    }, batches_per_task);
+  }
+
+  bool empty() const { return batches_.empty(); }
   auto begin() const { return batches_.begin(); }
   auto end() const { return batches_.end(); }
 
@@ -86,23 +97,22 @@ private:
   std::map<Kind, std::size_t> open_;
 };
 
-/// Room for a kernel's tensors, kept from batch to batch.
 template <typename Value>
-class Workspace {
-public:
-  /// `count` tensors of `size` entries each, holding anything.
-  template <int count>
-  std::array<Value*, count> tensors(int size) {
-    if (storage_.size() < std::size_t(count) * size)
-      storage_.resize(std::size_t(count) * size);
-    std::array<Value*, count> starts;
-    for (int i = 0; i < count; ++i)
-      starts[i] = storage_.data() + std::size_t(i) * size;
-    return starts;
-  }
+std::vector<Value>& workspace_of_thread() {
+  thread_local std::vector<Value> storage;
+  return storage;
+}
 
-private:
-  std::vector<Value> storage_;
-};
+/// Room for `count` tensors of `size` entries each, holding anything. It lasts until this thread asks again.
+template <typename Value, int count>
+std::array<Value*, count> workspace(int size) {
+  std::vector<Value>& storage = workspace_of_thread<Value>();
+  if (storage.size() < std::size_t(count) * size)
+    storage.resize(std::size_t(count) * size);
+  std::array<Value*, count> starts;
+  for (int i = 0; i < count; ++i)
+    starts[i] = storage.data() + std::size_t(i) * size;
+  return starts;
+}
 
 } // namespace ashlar::kernels

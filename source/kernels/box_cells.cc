@@ -40,7 +40,7 @@ public:
   void apply(Number* result) const {
     const int dim = cells_.dim_;
     const int size = n * lines_;
-    const auto [u, sum, scratch, lower, upper] = cells_.workspace_.template tensors<5>(size + Lanes::lanes);
+    const auto [u, sum, scratch, lower, upper] = workspace<Lanes, 5>(size + Lanes::lanes);
 
     prefetcher_.spread_over(dim * lines_);
     batch_.cells.read(source_.owned, size, u);

@@ -72,7 +72,6 @@ private:
   int dim_;
   FluxFactors factors_;
   Batches<const Line*, Data, Number> batches_;
-  mutable Workspace<Lanes> workspace_;
 };
 
 } // namespace ashlar::kernels

@@ -27,7 +27,7 @@ void CellInverses<Number>::invert(const Batch& batch, const PerLane<const Number
   const int n = batch.kind;
   const Shape shape = cube(n, dim_);
   const int size = power(n, dim_);
-  const auto [x, vectors] = workspace_.template tensors<2>(std::max(size, n * n));
+  const auto [x, vectors] = workspace<Lanes, 2>(std::max(size, n * n));
 
   interleave<Number>(sources, 0, size, x);
   for (int axis = 0; axis < dim_; ++axis)
@@ -53,10 +53,10 @@ void CellInverses<Number>::invert(const Batch& batch, const PerLane<const Number
 
 template <typename Number>
 void CellInverses<Number>::apply(const Step& step) const {
-  const auto [load, product, steps, solution, keep, scale] = step;
-  for (const Batch& batch : batches_) {
+  batches_.for_each([&](const Batch& batch) {
+ const auto [load, product, steps, solution, keep, scale] = step;
     const int size = power(batch.kind, dim_);
-    const PerLane<Number*, Number> residuals = residuals_.template tensors<Lanes::lanes>(size);
+    const PerLane<Number*, Number> residuals = workspace<Number, Lanes::lanes>(size);
     PerLane<const Number*, Number> sources = batch.cells.in(load);
     for (int lane = 0; product != nullptr && lane < batch.filled; ++lane) {
       const std::size_t offset = batch.cells.of_lane[lane];
@@ -79,7 +79,7 @@ void CellInverses<Number>::apply(const Step& step) const {
         for (int i = 0; i < size; ++i)
           x[i] += d[i] = keep * d[i] + scale * correction[i];
     }
-  }
+  });
 }
 
 template class CellInverses<float>;

@@ -49,8 +49,6 @@ private:
 
   int dim_;
   Batches<int, Data, Number> batches_;
-  mutable Workspace<Lanes> workspace_;
-  mutable Workspace<Number> residuals_;
 };
 
 } // namespace ashlar::kernels

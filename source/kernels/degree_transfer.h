@@ -26,7 +26,6 @@ private:
 
   int dim_;
   Batches<const Factor*, Data, Number> batches_;
-  mutable Workspace<Pack<Number>> workspace_;
 };
 
 } // namespace ashlar::kernels

@@ -17,7 +17,7 @@ void walk_layers(const Shape& shape, const Walks& walks, int count, Coefficients
     for (int lane = 0; lane < count; ++lane) {
       prefetcher.step();
       const auto walk = walks[lane];
-      if (vector.is_ghost(walk.offset) && vector.ghosts == nullptr)
+      if (!std::is_const_v<Element> && !walk.is_tested)
         continue;
       Element* const cell = vector.at(walk.offset) + walk.first_layer;
       Number* __restrict packed = &packs[0][lane];
@@ -49,7 +49,7 @@ void FaceViews<Number>::set(int lane, const FaceView::Kind& kind, const FaceView
   const Walk walk{view.offset,
                   first * stride,
                   inward * stride,
-                  {power(line.size, view.axes[0]), power(line.size, view.axes[1])}};
+                  {power(line.size, view.axes[0]), power(line.size, view.axes[1])}, view.is_tested};
   std::fill(walks_.begin() + lane, walks_.end(), walk);
 
   const int layers = layers_of(1, kind)[2];

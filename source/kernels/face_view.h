@@ -25,6 +25,7 @@ struct FaceView {
   int normal_axis = 0;
   int end = 0;
   std::array<int, 2> axes{}; ///< the cell's axis along each of the face's
+  bool is_tested = true; ///< unless another rank or thread computes this cell's rows
 };
 
 enum class Direction { forward, backward };
@@ -57,8 +58,7 @@ public:
   void evaluate(int dim, const FaceView::Kind& kind, Coefficients<const Number> source, Lanes* traces,
                 Lanes* scratch, Prefetcher& prefetcher) const;
 
-  /// The transpose of `evaluate`, added to `result`. Ghost cells are skipped unless `result` has room for
-  /// them.
+  /// The transpose of `evaluate`, added to `result` for the cells that are tested.
   void integrate(int dim, const FaceView::Kind& kind, const Lanes* traces, int filled,
                  Coefficients<Number> result, Lanes* scratch, Prefetcher& prefetcher) const;
 
@@ -70,7 +70,8 @@ private:
     int first_layer;
     int layer_stride;
     std::array<int, 2> strides;
-  };
+ bool is_tested;
+ };
   PerLane<Walk, Number> walks_{};
   /// The value and the slope at the face of each layer from there inward, as a matrix and then transposed.
   std::vector<Lanes> ends_;

@@ -36,7 +36,7 @@ void Faces<Number>::add(std::span<const FaceView> sides, const Factor& collocati
   const auto [batch, lane] = batches_.next_lane(kind);
   for (int side = 0; side < kind.sides; ++side) {
     batch.views[side].set(lane, kind.views[side], sides[side]);
-    if (sides[side].offset < owned_size_)
+    if (sides[side].is_tested)
       batch.turn = std::max(batch.turn, sides[side].offset);
   }
   batch.terms.resize(terms.size() * kind.sides * (1 + kind.derivatives));
@@ -87,7 +87,7 @@ void Faces<Number>::apply(Coefficients<const Number> source, Number* result, Str
     const auto test_derivative = kind.collocation->template backward<Number>();
     const Shape shape = cube(differentiate.rows, dim_ - 1);
     const int size = shape[0] * shape[1];
-    const auto tensors = workspace_.template tensors<8 + FaceViews<Number>::scratch_tensors>(size);
+    const auto tensors = workspace<Lanes, 8 + FaceViews<Number>::scratch_tensors>(size);
     const std::array<Lanes*, 2> traces{tensors[0], tensors[4]};
     Lanes* const scratch = tensors[8];
 

@@ -11,16 +11,17 @@ namespace ashlar::kernels {
 template <typename Number>
 class Faces {
 public:
-  Faces(int dim, FluxFactors factors, std::size_t owned_size)
-      : dim_(dim), factors_(factors), owned_size_(owned_size) {}
+  Faces(int dim, FluxFactors factors) : dim_(dim), factors_(factors) {}
 
   /// `sides` has one view on the boundary, else two. `collocation` differentiates along the face's points.
   void add(std::span<const FaceView> sides, const Factor& collocation, std::span<const FacePoint> terms);
 
+  bool empty() const { return batches_.empty(); }
+
   /// After the last `add`.
   void finish() { batches_.order_by_turn(); }
 
-  /// Adds to the locally owned cells' part of `result`, for the batches whose last such cell is in `stretch`.
+  /// Adds to the tested cells' part of `result`, for the batches whose last such cell is in `stretch`.
   void apply(Coefficients<const Number> source, Number* result, Stretch stretch) const;
 
 private:
@@ -45,9 +46,8 @@ private:
 
   int dim_;
   FluxFactors factors_;
-  std::size_t owned_size_;
+  
   Batches<Kind, Data, Number> batches_;
-  mutable Workspace<Lanes> workspace_;
 };
 
 } // namespace ashlar::kernels

@@ -56,7 +56,7 @@ void GeneralCells<Number>::apply(const Number* source, Number* result, Stretch s
     const Line& line = *batch.kind.line;
     const Shape shape = cube(line.size, dim_);
     const int size = power(line.size, dim_);
-    Lanes* const values = workspace_.template tensors<4>(size)[0];
+    Lanes* const values = workspace<Lanes, 4>(size)[0];
     Lanes* const gradients = values + size;
 
     if (batch.kind.is_empty()) {

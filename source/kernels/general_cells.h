@@ -18,6 +18,8 @@ public:
   /// `terms` are given at the tensor product of the line's Gauss points.
   void add(const Line& line, std::size_t offset, std::span<const CellPoint> terms);
 
+  bool empty() const { return batches_.empty(); }
+
   /// Overwrites these cells' part of `result`: at least for those in `stretch`, if the stretches before it
   /// are done. Cells must have been added by rising offset.
   void apply(const Number* source, Number* result, Stretch stretch) const;
@@ -45,7 +47,6 @@ private:
 
   int dim_;
   Batches<Kind, Data, Number> batches_;
-  mutable Workspace<Lanes> workspace_;
 };
 
 } // namespace ashlar::kernels

@@ -80,7 +80,7 @@ void LiftedCells<Number>::lift_jumps(const FaceBatch& batch, Coefficients<const 
   const FaceKind& kind = batch.kind;
   const int port_size = power(kind.port_extent, dim_ - 1);
   const auto tensors =
-      workspace_.template tensors<2 + FaceViews<Number>::scratch_tensors>(std::max(kind.points, port_size));
+      workspace<Lanes, 2 + FaceViews<Number>::scratch_tensors>(std::max(kind.points, port_size));
   Prefetcher idle;
   for (int side = 0; side < kind.sides; ++side)
     batch.views[side].evaluate(dim_, kind.views[side], source, tensors[side], tensors[2], idle);
@@ -104,7 +104,7 @@ void LiftedCells<Number>::apply_diffusion(const CellBatch& batch, const Number* 
   const int cell_size = power(line->size, dim);
   const int axis_ports = 2 * power(n, dim - 1);
   const Shape shape = cube(n, dim);
-  const auto tensors = workspace_.template tensors<4 + 3 * dim>(size);
+  const auto tensors = workspace<Lanes, 4 + 3 * dim>(size);
   Lanes* const coefficients = tensors[0];
   Lanes* const values = tensors[1];
   Lanes* const scratch = tensors[2];
@@ -157,7 +157,7 @@ void LiftedCells<Number>::test_jumps(const FaceBatch& batch, Coefficients<Number
   const FaceKind& kind = batch.kind;
   const int port_size = power(kind.port_extent, dim_ - 1);
   const auto tensors =
-      workspace_.template tensors<2 + FaceViews<Number>::scratch_tensors>(std::max(kind.points, port_size));
+      workspace<Lanes, 2 + FaceViews<Number>::scratch_tensors>(std::max(kind.points, port_size));
   Lanes* const at_port = tensors[0];
   Lanes* const flux = tensors[1];
 

@@ -91,7 +91,6 @@ private:
   Batches<FaceKind, FaceData, Number> faces_;
   /// Per cell and axis: a tensor like the Gauss points', but with the two ends along that axis.
   mutable std::vector<Number> ports_;
-  mutable Workspace<Lanes> workspace_;
 };
 
 } // namespace ashlar::kernels

@@ -25,6 +25,8 @@ inline std::vector<ChebyshevStep> chebyshev_steps(int count, double largest, dou
   return steps;
 }
 
+constexpr double eigenvalue_margin = 1.15;
+
 /// A little above the largest eigenvalue of BA. `sizes` are about the square roots of A's diagonal: with
 /// them, no part of the mesh is too faint in the starting vector to be heard.
 template <typename Number>
@@ -43,7 +45,7 @@ double bound_eigenvalues(const typename ConjugateGradients<Number>::Map& apply,
     if (energy <= 1e-10 * first || lanczos.step() != ConjugateGradients<Number>::Step::done)
       break;
   }
-  return 1.15 * lanczos.spectrum().value_or(std::pair(1., 2.)).second;
+  return eigenvalue_margin * lanczos.spectrum().value_or(std::pair(1., 2.)).second;
 }
 
 } // namespace ashlar

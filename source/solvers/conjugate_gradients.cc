@@ -1,5 +1,7 @@
 #include "solvers/conjugate_gradients.h"
 
+#include "base/threads.h"
+
 #include <deal.II/base/mpi.h>
 
 #include <cmath>
@@ -12,10 +14,7 @@ namespace ashlar {
 
 template <typename Number>
 double dot(std::span<const Number> a, std::span<const Number> b, MPI_Comm communicator) {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (std::size_t i = 0; i < a.size(); ++i)
-    sum += static_cast<double>(a[i]) * b[i];
+  const double sum = sum_over_entries(a.size(), [=](std::size_t i) { return static_cast<double>(a[i]) * b[i]; });
   return dealii::Utilities::MPI::sum(sum, communicator);
 }
 
@@ -39,9 +38,11 @@ typename ConjugateGradients<Number>::Step ConjugateGradients<Number>::step() {
     return Step::preconditioner_not_positive;
   const auto keep = static_cast<Number>(lengths_.empty() ? 0 : energy / energies_[lengths_.size() - 1]);
   const std::size_t size = solution_.size();
-#pragma omp simd
-  for (std::size_t i = 0; i < size; ++i)
-    direction_[i] = work_[i] + keep * direction_[i];
+  Number* const x = solution_.data();
+  Number* const r = residual_.data();
+  Number* const d = direction_.data();
+  const Number* const work = work_.data();
+  for_each_entry(size, [=](std::size_t i) { d[i] = work[i] + keep * d[i]; });
 
   apply_(direction_.data(), work_.data());
   const double curvature = dot<Number>(direction_, work_, communicator_);
@@ -49,13 +50,11 @@ typename ConjugateGradients<Number>::Step ConjugateGradients<Number>::step() {
     return Step::operator_not_positive;
 
   const auto length = static_cast<Number>(lengths_.emplace_back(energy / curvature));
-  double square = 0;
-#pragma omp simd reduction(+ : square)
-  for (std::size_t i = 0; i < size; ++i) {
-    solution_[i] += length * direction_[i];
-    residual_[i] -= length * work_[i];
-    square += static_cast<double>(residual_[i]) * residual_[i];
-  }
+  const double square = sum_over_entries(size, [=](std::size_t i) {
+    x[i] += length * d[i];
+    r[i] -= length * work[i];
+    return static_cast<double>(r[i]) * r[i];
+  });
   residual_square_ = dealii::Utilities::MPI::sum(square, communicator_);
   return Step::done;
 }

@@ -91,10 +91,9 @@ public:
     const std::span<const double> residual(source, load_.size());
     const double size = std::sqrt(dot(residual, residual, communicator_));
     const double scale = size > 0 ? 1 / size : 0;
-    std::ranges::transform(residual, load_.begin(),
-                           [=](double entry) { return static_cast<Number>(scale * entry); });
+    for_each_entry(load_.size(), [=, load = load_.data()](std::size_t i) { load[i] = static_cast<Number>(scale * source[i]); });
     finest_.cycle(load_.data(), solution_.data());
-    std::ranges::transform(solution_, result, [=](Number entry) { return size * entry; });
+    for_each_entry(load_.size(), [=, solution = solution_.data()](std::size_t i) { result[i] = size * solution[i]; });
   }
 
 private:

@@ -44,13 +44,13 @@ Relaxation<Number> relax_by_points(const Form<dim>& form, const std::vector<kern
   std::ranges::transform(diagonal, inverses.begin(), [](double entry) { return 1 / entry; });
   std::ranges::transform(diagonal, relaxation.sizes.begin(), [](double entry) { return std::sqrt(entry); });
   relaxation.step = [inverses = std::move(inverses)](const typename Relaxation<Number>::Step& step) {
-    const auto [load, product, steps, solution, keep, scale] = step;
-    if (product == nullptr)
-      for (std::size_t i = 0; i < inverses.size(); ++i)
-        solution[i] = steps[i] = scale * inverses[i] * load[i];
+    const Number* const inverse = inverses.data();
+    if (step.product == nullptr)
+      for_each_entry(inverses.size(), [=](std::size_t i) { step.solution[i] = step.step[i] = step.scale * inverse[i] * step.load[i]; });
     else
-      for (std::size_t i = 0; i < inverses.size(); ++i)
-        solution[i] += steps[i] = keep * steps[i] + scale * inverses[i] * (load[i] - product[i]);
+      for_each_entry(inverses.size(), [=](std::size_t i) {
+        step.solution[i] += step.step[i] = step.keep * step.step[i] + step.scale * inverse[i] * (step.load[i] - step.product[i]);
+      });
   };
   return relaxation;
 }

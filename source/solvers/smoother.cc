@@ -9,7 +9,10 @@ Smoother<dim, Number>::Smoother(const Form<dim>& form, std::vector<kernels::Box>
       form.is_continuous() ? relax_by_points<Number>(form, means) : relax_by_cells<Number>(form, means);
   means = {};
   relax_ = std::move(relaxation.step);
-  const double largest = bound_eigenvalues<Number>([&](const Number* x, Number* y) { operator_.apply(x, y); },
+  // The form is a sum over faces of semi-definite terms in two cells each, so exact blocks make the bound 2.
+  const bool has_exact_blocks = !form.is_continuous() && !form.is_floating() &&
+                                !mpi::logical_or(!operator_.is_all_boxes(), form.communicator());
+  const double largest = has_exact_blocks ? 2 * eigenvalue_margin : bound_eigenvalues<Number>([&](const Number* x, Number* y) { operator_.apply(x, y); },
                                                    [&](const Number* x, Number* y) {
                                                      relax_({x, nullptr, step_.data(), y});
                                                    },
@@ -32,7 +35,7 @@ void Smoother<dim, Number>::smooth(const Number* load, Number* solution, bool fr
 template <int dim, typename Number>
 const Number* Smoother<dim, Number>::residual(const Number* load, const Number* solution) const {
   operator_.apply(solution, product_.data());
-  std::transform(load, load + product_.size(), product_.begin(), product_.begin(), std::minus{});
+  for_each_entry(product_.size(), [=, r = product_.data()](std::size_t i) { r[i] = load[i] - r[i]; });
   return product_.data();
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/threads.h"
+
 #include <span>
 #include <vector>
 
@@ -51,12 +53,14 @@ public:
 
   template <typename Number>
   void multiply(const Number* source, Number* result) const {
-    for (std::size_t row = 0; row < size(); ++row) {
-      Number sum = -Number(0); // the one that additions can skip
+    for_each_range(size(), [&](std::size_t begin, std::size_t end) {
+for (std::size_t row = begin; row < end; ++row) {
+ Number sum = -Number(0); // the one that additions can skip
       for_each_in(row,
                   [&](int column, double weight) { sum += static_cast<Number>(weight) * source[column]; });
       result[row] = sum;
-    }
+ }
+ });
   }
 
   template <typename Number>
