@@ -52,13 +52,15 @@ void compare_operators_on(const std::string& name, int degree, const Settings& s
   const auto mapping = make_mapping(skeleton, degree);
   const auto theirs = peer::make_operator(
       {skeleton.triangulation(), *mapping, degree,
-       [&](const peer::Cell& cell, int face) { return given_penalty(skeleton.domain().map(cell), face, degree); },
+       [&](const peer::Cell& cell, int face) {
+         return given_penalty(skeleton.domain().map(cell), face, degree);
+       },
        diffusion, [&](const peer::Cell& cell) { return rough_values(skeleton.domain().map(cell), degree); }});
 
   // In turns, so that all meet the same noise.
-  const std::array<std::function<void()>, 3> contestants{
-      [&] { result.equ(2, source); }, [&] { ours.apply(source.begin(), result.begin()); },
-      [&] { theirs->apply(); }};
+  const std::array<std::function<void()>, 3> contestants{[&] { result.equ(2, source); },
+                                                         [&] { ours.apply(source.begin(), result.begin()); },
+                                                         [&] { theirs->apply(); }};
   const double millions = 1e-6 * static_cast<double>(space.global_size());
   std::array<double, 3> rates{};
   for (int round = 0; round < 2; ++round)
@@ -70,12 +72,17 @@ void compare_operators_on(const std::string& name, int degree, const Settings& s
 }
 
 void compare_operators() {
-  print_once("| mesh | p | million DoFs | Ashlar, million DoFs/s | deal.II, {} lanes | ratio | share of y = a x | "
-             "a(u, u) differs by |\n|---|--:|--:|--:|--:|--:|--:|--:|\n",
-             peer::lanes());
+  print_once(
+      "| mesh | p | million DoFs | Ashlar, million DoFs/s | deal.II, {} lanes | ratio | share of y = a x | "
+      "a(u, u) differs by |\n|---|--:|--:|--:|--:|--:|--:|--:|\n",
+      peer::lanes());
   // Each has about four million DoFs.
-  const std::array<std::pair<std::string, std::string>, 6> boxes{
-      {{"5, 5, 5", "3"}, {"1, 1, 1", "5"}, {"3, 3, 4", "3"}, {"3, 3, 3", "3"}, {"5, 5, 5", "2"}, {"4, 4, 5", "2"}}};
+  const std::array<std::pair<std::string, std::string>, 6> boxes{{{"5, 5, 5", "3"},
+                                                                  {"1, 1, 1", "5"},
+                                                                  {"3, 3, 4", "3"},
+                                                                  {"3, 3, 3", "3"},
+                                                                  {"5, 5, 5", "2"},
+                                                                  {"4, 4, 5", "2"}}};
   for (int degree = peer::lowest_degree; const auto& [subdivisions, refinements] : boxes)
     compare_operators_on("box", degree++,
                          {{"Mesh/Subdivisions", subdivisions},
@@ -99,14 +106,14 @@ void compare_solves() {
     return across(x) * ((14 * pi * pi - 1) * std::sin(pi * x[0]) - 2 * pi * std::cos(pi * x[0]));
   };
   std::ostringstream log;
-  const Cycle ours = run(writing_to_scratch({{"Mesh/Dimension", "3"},
-                                             {"Mesh/Refinements", "5"},
-                                             {"Discretization/Degree", "4"},
-                                             {"Solver/Tolerance", "1e-12"},
-                                             {"Equation/Exact solution",
-                                              "exp(x) * sin(pi*x) * sin(2*pi*y) * sin(3*pi*z)"}}),
-                         log)
-                         .cycles.back();
+  const Cycle ours =
+      run(writing_to_scratch({{"Mesh/Dimension", "3"},
+                              {"Mesh/Refinements", "5"},
+                              {"Discretization/Degree", "4"},
+                              {"Solver/Tolerance", "1e-12"},
+                              {"Equation/Exact solution", "exp(x) * sin(pi*x) * sin(2*pi*y) * sin(3*pi*z)"}}),
+          log)
+          .cycles.back();
   const double our_seconds = ours.seconds.setup + ours.seconds.solve;
   print_once("| | iterations | set-up, s | solve, s | L² error | peak bytes a DoF | time, to Ashlar's "
              "|\n|---|--:|--:|--:|--:|--:|--:|\n");

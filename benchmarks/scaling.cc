@@ -45,15 +45,17 @@ void rest_until_all_are_here() {
 }
 
 void compare_mixed_degrees() {
-  print_once("| mesh | million DoFs | faces that hang or change degree | million DoFs/s | share of the uniform rate "
-             "|\n|---|--:|--:|--:|--:|\n");
+  print_once(
+      "| mesh | million DoFs | faces that hang or change degree | million DoFs/s | share of the uniform rate "
+      "|\n|---|--:|--:|--:|--:|\n");
   double uniform_time = 0; // of a DoF, by the mean over the four degrees
   const auto row = [&](const std::string& name, const Settings& settings, bool is_uniform) {
     const Case<3> problem(settings);
     const Space<3>& space = problem.space();
     const std::vector<Face>& faces = space.skeleton().faces();
     const auto irregular = std::ranges::count_if(faces, [&](const Face& face) {
-      return !face.across(0).is_whole() || space.degree(face.both[0].cell) != space.degree(face.across(0).cell);
+      return !face.across(0).is_whole() ||
+             space.degree(face.both[0].cell) != space.degree(face.across(0).cell);
     });
     const double millions = 1e-6 * static_cast<double>(space.global_size());
     const double rate = millions / problem.seconds_of(MatrixFreeOperator<3>(problem.form), 0.5);
@@ -62,23 +64,26 @@ void compare_mixed_degrees() {
                100. * static_cast<double>(irregular) / static_cast<double>(faces.size()), rate,
                is_uniform ? "" : fmt::format("{:.0f}%", 100 * rate * uniform_time));
   };
-  for (const auto& [degree, subdivisions] :
-       {std::pair("3", "5, 5, 5"), std::pair("4", "4, 4, 4"), std::pair("5", "3, 3, 4"), std::pair("6", "3, 3, 3")})
+  for (const auto& [degree, subdivisions] : {std::pair("3", "5, 5, 5"), std::pair("4", "4, 4, 4"),
+                                             std::pair("5", "3, 3, 4"), std::pair("6", "3, 3, 3")})
     row(fmt::format("uniform, p = {}", degree),
-        {{"Mesh/Subdivisions", subdivisions}, {"Mesh/Refinements", "3"}, {"Discretization/Degree", degree}}, true);
+        {{"Mesh/Subdivisions", subdivisions}, {"Mesh/Refinements", "3"}, {"Discretization/Degree", degree}},
+        true);
   const Settings graded{{"Mesh/Subdivisions", "3, 3, 3"},
                         {"Mesh/Refinements", "3"},
                         {"Mesh/Refine where", "(x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2 < 0.09"}};
   row("a refined ball, degrees 3 to 6 in shells",
-      graded + Settings{{"Discretization/Degree", "min(6, 2.5 + 6*sqrt((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2))"}},
+      graded + Settings{{"Discretization/Degree",
+                         "min(6, 2.5 + 6*sqrt((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2))"}},
       false);
-  row("the same, degrees at random", graded + Settings{{"Discretization/Degree", "4.5 + 1.9*sin(1e4*(x*x + x*y + z*z))"}},
-      false);
+  row("the same, degrees at random",
+      graded + Settings{{"Discretization/Degree", "4.5 + 1.9*sin(1e4*(x*x + x*y + z*z))"}}, false);
 }
 
 void print_speedups(const std::string& what, const std::function<Cycle()>& on_one,
                     const std::function<Cycle()>& on_all) {
-  print_once("| | set-up, s | solve, s | estimate and errors, s | all, s | speed-up |\n|---|--:|--:|--:|--:|--:|\n");
+  print_once(
+      "| | set-up, s | solve, s | estimate and errors, s | all, s | speed-up |\n|---|--:|--:|--:|--:|--:|\n");
   const auto best_of = [](const Seconds& a, const Seconds& b) { return a.total < b.total ? a : b; };
   Seconds one = on_one().seconds;
   Seconds all = on_all().seconds;
@@ -95,17 +100,21 @@ void compare_ranks() {
     rest_until_all_are_here();
     return cycle;
   };
-  print_speedups(fmt::format("{} ranks", size_of(MPI_COMM_WORLD)), alone, [] { return solve_on(cube(4, 4, 4)); });
+  print_speedups(fmt::format("{} ranks", size_of(MPI_COMM_WORLD)), alone,
+                 [] { return solve_on(cube(4, 4, 4)); });
 }
 
 void compare_threads() {
   print_speedups(
       "2 threads", [] { return solve_on(cube(4, 4, 4)); },
-      [] { return solve_on(cube(4, 4, 4) + Settings{{"Parallel/Threads", "2"}}); });
+      [] {
+        return solve_on(cube(4, 4, 4) + Settings{{"Parallel/Threads", "2"}});
+      });
 }
 
 void compare_sizes() {
-  print_once("| million DoFs | iterations | set-up and solve, ns a DoF | peak bytes a DoF |\n|--:|--:|--:|--:|\n");
+  print_once(
+      "| million DoFs | iterations | set-up and solve, ns a DoF | peak bytes a DoF |\n|--:|--:|--:|--:|\n");
   for (const Settings& mesh : {cube(4, 4, 4), cube(8, 8, 10)}) {
     const Cycle cycle = solve_on(mesh);
     const auto dofs = static_cast<double>(cycle.dofs);
@@ -119,8 +128,8 @@ void split_into_phases() {
              "|\n|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
   for (const auto& [name, tolerance] : {std::pair("02-l-shape", "1e-6"), std::pair("fichera", "1e-4")}) {
     const Parameters file = Parameters::read(fmt::format("prm/nist/{}.prm", name));
-    const Results results = run_quietly(parameters_of(
-        {{"Adaptation/Tolerance", tolerance}, {"Output/Directory", scratch_folder()}}, file));
+    const Results results = run_quietly(
+        parameters_of({{"Adaptation/Tolerance", tolerance}, {"Output/Directory", scratch_folder()}}, file));
     const auto sum = [&](double Seconds::*phase) {
       return std::transform_reduce(results.cycles.begin(), results.cycles.end(), 0., std::plus{},
                                    [&](const Cycle& cycle) { return cycle.seconds.*phase; });
@@ -128,14 +137,16 @@ void split_into_phases() {
     const Cycle& last = results.cycles.back();
     print_once("| `{}` | {} | {} | {:.1e} | {:.2f} |", name, results.cycles.size(), last.dofs,
                *last.errors->h1_relative, sum(&Seconds::total));
-    for (const auto phase : {&Seconds::setup, &Seconds::solve, &Seconds::estimate, &Seconds::adapt, &Seconds::output})
+    for (const auto phase :
+         {&Seconds::setup, &Seconds::solve, &Seconds::estimate, &Seconds::adapt, &Seconds::output})
       print_once(" {:.0f}% |", 100 * sum(phase) / sum(&Seconds::total));
     print_once("\n");
   }
 }
 
 void count_traffic() {
-  print_once("| ranks | million DoFs | iterations | memory, MB | partners | messages | MB sent | collectives | MB from "
+  print_once("| ranks | million DoFs | iterations | memory, MB | partners | messages | MB sent | collectives "
+             "| MB from "
              "collectives |\n|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
   solve_on(cube(1, 1, 1)); // loads the libraries' pages
   const auto row = [](int ranks, const Settings& mesh) {
@@ -149,8 +160,9 @@ void count_traffic() {
       const auto most = [&](double value) { return mpi::max(value, some); };
       print_once("| {} | {:.1f} | {} | {:.0f} | {:.0f} | {:.0f} | {:.1f} | {:.0f} | {:.2f} |\n", ranks,
                  1e-6 * static_cast<double>(cycle.dofs), *cycle.iterations,
-                 most(peak_bytes(MPI_COMM_SELF) - idle) / 1e6, most(static_cast<double>(traffic.partners.size())),
-                 most(traffic.messages), most(traffic.bytes_sent) / 1e6, most(traffic.collectives),
+                 most(peak_bytes(MPI_COMM_SELF) - idle) / 1e6,
+                 most(static_cast<double>(traffic.partners.size())), most(traffic.messages),
+                 most(traffic.bytes_sent) / 1e6, most(traffic.collectives),
                  most(traffic.bytes_collected) / 1e6);
       MPI_Comm_free(&some);
     }

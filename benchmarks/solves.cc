@@ -205,6 +205,11 @@ void scale_line() {
 
 int main(int argc, char** argv) {
   using namespace ashlar::benchmark;
-  return print_chosen_table(argc, argv, {{"methods", compare_methods}, {"solvers", compare_solvers}, {"multigrid", refine_multigrid},
-   {"schwarz", tabulate_schwarz}, {"line", scale_line},  {"substructuring", tabulate_substructuring}});
+  return print_chosen_table(argc, argv,
+                            {{"methods", compare_methods},
+                             {"solvers", compare_solvers},
+                             {"multigrid", refine_multigrid},
+                             {"schwarz", tabulate_schwarz},
+                             {"line", scale_line},
+                             {"substructuring", tabulate_substructuring}});
 }

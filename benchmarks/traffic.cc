@@ -88,13 +88,14 @@ int MPI_Bcast(void* data, int count, MPI_Datatype type, int root, MPI_Comm ranks
   return PMPI_Bcast(data, count, type, root, ranks);
 }
 
-int MPI_Allreduce(const void* own, void* result, int count, MPI_Datatype type, MPI_Op operation, MPI_Comm ranks) {
+int MPI_Allreduce(const void* own, void* result, int count, MPI_Datatype type, MPI_Op operation,
+                  MPI_Comm ranks) {
   note_collective(count, type, ranks);
   return PMPI_Allreduce(own, result, count, type, operation, ranks);
 }
 
-int MPI_Allgather(const void* own, int own_count, MPI_Datatype own_type, void* all, int count, MPI_Datatype type,
-                  MPI_Comm ranks) {
+int MPI_Allgather(const void* own, int own_count, MPI_Datatype own_type, void* all, int count,
+                  MPI_Datatype type, MPI_Comm ranks) {
   note_collective(count * ranks_of(ranks), type, ranks);
   return PMPI_Allgather(own, own_count, own_type, all, count, type, ranks);
 }
@@ -111,14 +112,14 @@ int MPI_Gatherv(const void* own, int own_count, MPI_Datatype own_type, void* all
   return PMPI_Gatherv(own, own_count, own_type, all, counts, starts, type, root, ranks);
 }
 
-int MPI_Alltoall(const void* own, int own_count, MPI_Datatype own_type, void* all, int count, MPI_Datatype type,
-                 MPI_Comm ranks) {
+int MPI_Alltoall(const void* own, int own_count, MPI_Datatype own_type, void* all, int count,
+                 MPI_Datatype type, MPI_Comm ranks) {
   note_collective(count * ranks_of(ranks), type, ranks);
   return PMPI_Alltoall(own, own_count, own_type, all, count, type, ranks);
 }
 
-int MPI_Alltoallv(const void* own, const int* own_counts, const int* own_starts, MPI_Datatype own_type, void* all,
-                  const int* counts, const int* starts, MPI_Datatype type, MPI_Comm ranks) {
+int MPI_Alltoallv(const void* own, const int* own_counts, const int* own_starts, MPI_Datatype own_type,
+                  void* all, const int* counts, const int* starts, MPI_Datatype type, MPI_Comm ranks) {
   note_collective(from_others(counts, ranks), type, ranks);
   return PMPI_Alltoallv(own, own_counts, own_starts, own_type, all, counts, starts, type, ranks);
 }

@@ -51,8 +51,8 @@ public:
   void initialize_dof_vector(Vector& vector) const { data_.initialize_dof_vector(vector); }
 
   void vmult(Vector& result, const Vector& source) const {
-    data_.loop(&Laplacian::on_cells, &Laplacian::on_faces, &Laplacian::on_boundary, this, result, source, true,
-               Data::DataAccessOnFaces::gradients, Data::DataAccessOnFaces::gradients);
+    data_.loop(&Laplacian::on_cells, &Laplacian::on_faces, &Laplacian::on_boundary, this, result, source,
+               true, Data::DataAccessOnFaces::gradients, Data::DataAccessOnFaces::gradients);
   }
 
   static Lanes sample(const Function& function, const dealii::Point<3, Lanes>& points) {

@@ -45,8 +45,8 @@ struct Outcome {
 };
 
 /// −Δu = f on the unit cube with u = 0 around it, at degree 4, by CG with geometric multigrid.
-[[gnu::visibility("default")]] Outcome solve_on_cube(int refinements, double reduction, const Function& source,
-                                                     const Function& exact);
+[[gnu::visibility("default")]] Outcome solve_on_cube(int refinements, double reduction,
+                                                     const Function& source, const Function& exact);
 
 [[gnu::visibility("default")]] int lanes();
 

@@ -180,7 +180,8 @@ Outcome solve_on_cube(int refinements, double reduction, const Function& source,
   dealii::SolverControl control(100, reduction * load.l2_norm(), false, false);
   dealii::SolverCG<Fine::Vector>(control).solve(laplacian, solution, load, cycle);
   const double done = time_when_all_are_here();
-  return {static_cast<int>(control.last_step()), ready - start, done - ready, l2_error_of(dofs, solution, exact)};
+  return {static_cast<int>(control.last_step()), ready - start, done - ready,
+          l2_error_of(dofs, solution, exact)};
 }
 
 } // namespace peer

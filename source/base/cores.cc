@@ -13,10 +13,11 @@
 namespace ashlar {
 namespace {
 
-const Parameter<std::optional<long>> threads_parameter(
-    "Parallel/Threads", "auto", range::or_word("auto", range::integer(1, 1024)),
-    "The threads of each rank; no result depends on them. 'auto' is the cores that a rank has to itself, and at "
-    "most OMP_NUM_THREADS.");
+const Parameter<std::optional<long>>
+    threads_parameter("Parallel/Threads", "auto", range::or_word("auto", range::integer(1, 1024)),
+                      "The threads of each rank; no result depends on them. 'auto' is the cores that a rank "
+                      "has to itself, and at "
+                      "most OMP_NUM_THREADS.");
 
 int& own_cores() {
   static int count = 1;

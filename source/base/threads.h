@@ -5,8 +5,8 @@
 #include <numeric>
 #include <vector>
 
-/// The threads within a rank. Work is cut into tasks without regard to their number, and sums are taken in the
-/// tasks' order, so no result depends on it. A task must not communicate.
+/// The threads within a rank. Work is cut into tasks without regard to their number, and sums are taken in
+/// the tasks' order, so no result depends on it. A task must not communicate.
 namespace ashlar {
 
 /// From now on. oneTBB's limit for the process holds too.
@@ -37,7 +37,8 @@ void for_each_range(std::size_t size, const Work& work, std::size_t length = ent
 template <typename Work>
 double sum_over_ranges(std::size_t size, const Work& work) {
   std::vector<double> terms((size + entries_per_task - 1) / entries_per_task);
-  for_each_range(size, [&](std::size_t begin, std::size_t end) { terms[begin / entries_per_task] = work(begin, end); });
+  for_each_range(
+      size, [&](std::size_t begin, std::size_t end) { terms[begin / entries_per_task] = work(begin, end); });
   return std::accumulate(terms.begin(), terms.end(), 0.);
 }
 

@@ -14,8 +14,8 @@ void add_sources(const Form<dim>& form, const CellRun& cells, double* load) {
   Samples<dim> samples;
   std::vector<double> source;
   for (const CellIndex index : cells) {
- const Cell<dim>& cell = form.skeleton().cell(index);
- if (!form.equation().has_source(cell))
+    const Cell<dim>& cell = form.skeleton().cell(index);
+    if (!form.equation().has_source(cell))
       continue;
     samples.reinit(cell.map, Grid(dim, Rule::gauss(form.fine_points_in(index))));
     form.equation().sample_source(cell, samples, source);
@@ -31,8 +31,8 @@ void add_boundary_data(const Form<dim>& form, const CellRun& cells, double* load
   FaceTerms<dim> terms(form);
   std::vector<double> integrand;
   for_each_boundary_face(form.skeleton(), cells, [&](const Face& face) {
- if (!form.acts_on(face))
- return;
+    if (!form.acts_on(face))
+      return;
     const FaceSide& side = face.both[0];
     terms.reinit(face);
     const std::span<const double> data = terms.boundary_data();
@@ -45,13 +45,13 @@ void add_boundary_data(const Form<dim>& form, const CellRun& cells, double* load
     };
     if (!terms.has_jump()) {
       add(Grid::value, [&](int q) { return terms.weight(q); });
- return;
+      return;
     }
     const std::span<const kernels::FacePoint> unit = terms.unit_terms();
     add(Grid::value, [&](int q) { return unit[q].penalty[0]; });
     for (int k = 0; k < dim; ++k)
       add(side.axis(k), [&](int q) { return -form.method().adjoint * unit[q].flux[0][k]; });
- });
+  });
 }
 
 /// The terms that the Dirichlet data make through the liftings, with the operator's sign.
@@ -105,12 +105,12 @@ Vector assemble_load(const Form<dim>& form) {
   }
   on_all_ranks(form.communicator(), [&] {
     for_each_run(form.space(), [&](const CellRun& cells) {
- if (!form.scheme().unit_boundary)
-      add_sources(form, cells, load.begin());
-    add_boundary_data(form, cells, load.begin());
+      if (!form.scheme().unit_boundary)
+        add_sources(form, cells, load.begin());
+      add_boundary_data(form, cells, load.begin());
+    });
   });
-  });
-return load;
+  return load;
 }
 
 template <int dim>

@@ -11,7 +11,8 @@ template <int dim, typename Number>
 class MatrixFreeOperator<dim, Number>::Builder {
 public:
   Builder(const Form<dim>& form, std::vector<kernels::Box>* means)
-      : form_(form), space_(form.space()), means_(means), cell_terms_(form), face_terms_(form), liftings_(form) {}
+      : form_(form), space_(form.space()), means_(means), cell_terms_(form), face_terms_(form),
+        liftings_(form) {}
 
   void fill(Part& part) {
     for (const CellIndex cell : part.cells) {
@@ -53,7 +54,8 @@ private:
            space_.degree(first) == space_.degree(second);
   }
 
-  /// The terms of a box are constant, so a rule of one point gives their integrals. Cells of one model share them.
+  /// The terms of a box are constant, so a rule of one point gives their integrals. Cells of one model share
+  /// them.
   void add_box(CellIndex cell, Part& part) {
     if (const CellIndex model = form_.survey()[cell].model; std::exchange(model_, model) != model) {
       model_faces_.clear();
@@ -67,8 +69,9 @@ private:
         continue;
       const FaceSide& own = face.both[half.side];
       const CellIndex other = face.across(half.side).cell;
-      const std::int64_t beyond = face.at_boundary() ? ~static_cast<std::int64_t>(form_.condition_at(face).kind)
-                                                     : form_.survey()[other].model;
+      const std::int64_t beyond = face.at_boundary()
+                                      ? ~static_cast<std::int64_t>(form_.condition_at(face).kind)
+                                      : form_.survey()[other].model;
       kernels::BoxFace& terms = box.axes[own.normal_axis()].faces[own.end()];
       if (const auto [known, is_new] = model_faces_.try_emplace({own.number, beyond}); is_new) {
         face_terms_.reinit(face, 1);
@@ -99,11 +102,11 @@ private:
     for (int s = 0; s < face.side_count(); ++s) {
       views[s] = view_of(face.both[s], n);
       views[s].is_tested = holds(part, face.both[s].cell);
- if (means_ != nullptr && views[s].is_tested)
+      if (means_ != nullptr && views[s].is_tested)
         accumulate(terms, face, s, (*means_)[face.both[s].cell]);
     }
     part.faces.add(std::span(views).first(face.side_count()), Basis::gauss_deltas(n).line().collocation,
-                       terms);
+                   terms);
   }
 
   void add_liftings(CellIndex cell, kernels::LiftedCells<Number>& lifted_cells) {
@@ -120,10 +123,9 @@ private:
       faces.push_back({std::span(views).last(part.other ? 2 : 1), tables_along(part.own, deltas, part.points),
                        part.weights, part.penalty});
     }
-    lifted_cells.add({&basis.line(), space_.offset(cell),
-                               &basis.table(Rule::gauss(deltas.size())).values, &deltas.line(),
-                               liftings_.terms()},
-                              faces);
+    lifted_cells.add({&basis.line(), space_.offset(cell), &basis.table(Rule::gauss(deltas.size())).values,
+                      &deltas.line(), liftings_.terms()},
+                     faces);
   }
 
   static std::array<const kernels::Factor*, 2> tables_along(const FaceSide& side, const Basis& basis, int n) {
@@ -166,7 +168,7 @@ private:
 
   const Form<dim>& form_;
   const Space<dim>& space_;
-  
+
   std::vector<kernels::Box>* means_;
   CellTerms<dim> cell_terms_;
   FaceTerms<dim> face_terms_;
@@ -180,7 +182,8 @@ private:
 
 template <int dim, typename Number>
 MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means)
-    : unknowns_(form.unknowns()), anchor_(form.anchor()), lifted_cells_(dim, form.method().factors()), source_traces_(form.space()) {
+    : unknowns_(form.unknowns()), anchor_(form.anchor()), lifted_cells_(dim, form.method().factors()),
+      source_traces_(form.space()) {
   const auto cells = form.skeleton().owned_cells();
   if (mpi::logical_or(
           std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
@@ -194,8 +197,11 @@ MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::
   const Space<dim>& space = form.space();
   const std::size_t length = std::clamp<std::size_t>(space.owned_size() / 16, 1U << 15U, 1U << 18U);
   for (const CellRun& run : runs_of(space, length, kernels::Pack<Number>::lanes))
-    parts_.push_back({run, {space.offset(run.front()), space.offset(run.back() + 1)},
-                      {dim, form.method().factors()}, kernels::GeneralCells<Number>(dim), {dim, form.method().factors()}});
+    parts_.push_back({run,
+                      {space.offset(run.front()), space.offset(run.back() + 1)},
+                      {dim, form.method().factors()},
+                      kernels::GeneralCells<Number>(dim),
+                      {dim, form.method().factors()}});
   if (means != nullptr)
     means->assign(form.skeleton().owned_count(), {});
   on_all_ranks(form.communicator(), [&] {
@@ -206,12 +212,14 @@ MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::
 
 template <int dim, typename Number>
 bool MatrixFreeOperator<dim, Number>::is_all_boxes() const {
-  return std::ranges::all_of(parts_, [](const Part& part) { return part.general_cells.empty() && part.faces.empty(); });
+  return std::ranges::all_of(
+      parts_, [](const Part& part) { return part.general_cells.empty() && part.faces.empty(); });
 }
 
 /// Faces follow their cells stretch by stretch, and find them still in the cache.
 template <int dim, typename Number>
-void MatrixFreeOperator<dim, Number>::Part::apply(kernels::Coefficients<const Number> source, Number* result) const {
+void MatrixFreeOperator<dim, Number>::Part::apply(kernels::Coefficients<const Number> source,
+                                                  Number* result) const {
   constexpr std::size_t length = 32768 / sizeof(Number);
   for (std::size_t begin = rows.begin; begin < rows.end; begin += length) {
     const kernels::Stretch stretch{begin, begin + length};

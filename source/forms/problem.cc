@@ -72,7 +72,8 @@ std::vector<std::uint8_t> initial_degrees(const Parameters& parameters, const Fi
 const Parameters* with_threads(const Parameters& parameters) {
   const int count = thread_count(parameters);
   // deal.II holds oneTBB's limit. Its own vector operations stay on one thread, as their sums would vary.
-  dealii::internal::VectorImplementation::minimum_parallel_grain_size = std::numeric_limits<unsigned>::max() / 4;
+  dealii::internal::VectorImplementation::minimum_parallel_grain_size =
+      std::numeric_limits<unsigned>::max() / 4;
   if (static_cast<unsigned>(count) != dealii::MultithreadInfo::n_threads())
     dealii::MultithreadInfo::set_thread_limit(count);
   use_threads(static_cast<int>(dealii::MultithreadInfo::n_threads()));
@@ -83,9 +84,10 @@ const Parameters* with_threads(const Parameters& parameters) {
 
 template <int dim>
 Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Comm communicator)
-    : parameters_(with_threads(parameters)), scope_(make_scope(dim, parameters)), domain_(std::move(mesh), parameters),
-      equation_(parameters, scope_, domain_), scheme_(Scheme::read(parameters, scope_, dim)),
-      degree_(read_degree<dim>(parameters, scope_)), forest_(domain_, parameters, scope_, communicator),
+    : parameters_(with_threads(parameters)), scope_(make_scope(dim, parameters)),
+      domain_(std::move(mesh), parameters), equation_(parameters, scope_, domain_),
+      scheme_(Scheme::read(parameters, scope_, dim)), degree_(read_degree<dim>(parameters, scope_)),
+      forest_(domain_, parameters, scope_, communicator),
       mesh_(forest_, initial_degrees(parameters, degree_, forest_),
             chosen_family(parameters, scheme_.method.is_continuous), Sharing(parameters),
             [this](const Space<dim>& space) { return cell_facts(equation_, space); }) {

@@ -56,15 +56,16 @@ template <int dim>
 Vector basis_integrals(const Space<dim>& space) {
   Vector integrals = space.zero();
   for_each_run(space, [&](const CellRun& cells) {
-  Samples<dim> samples;
-  for (const CellIndex cell : cells) {
-    const CellMap<dim>& map = space.skeleton().cell(cell).map;
-    samples.reinit(map, Grid(dim, Rule::gauss(map.is_affine() ? space.degree(cell) / 2 + 1 : space.degree(cell) + 2)));
-    samples.grid().integrate(space.basis(cell), Grid::value, samples.weights().data(),
-                             integrals.begin() + space.offset(cell));
-  }
+    Samples<dim> samples;
+    for (const CellIndex cell : cells) {
+      const CellMap<dim>& map = space.skeleton().cell(cell).map;
+      samples.reinit(
+          map, Grid(dim, Rule::gauss(map.is_affine() ? space.degree(cell) / 2 + 1 : space.degree(cell) + 2)));
+      samples.grid().integrate(space.basis(cell), Grid::value, samples.weights().data(),
+                               integrals.begin() + space.offset(cell));
+    }
   });
-return integrals;
+  return integrals;
 }
 
 template <int dim>

@@ -53,7 +53,8 @@ template <int dim>
 class Survey<dim>::Surveyor {
 public:
   Surveyor(const Equation<dim>& equation, const Space<dim>& space, Survey& survey, Findings& findings)
-      : equation_(equation), space_(space), survey_(survey), findings_(findings), extremes_(findings.extremes) {}
+      : equation_(equation), space_(space), survey_(survey), findings_(findings),
+        extremes_(findings.extremes) {}
 
   void visit(CellIndex index) {
     const Cell<dim>& cell = space_.skeleton().cell(index);
@@ -183,7 +184,7 @@ private:
   Extremes& extremes_;
 
   std::optional<Likeness> last_likeness_;
-double length_ = 1;
+  double length_ = 1;
 
   Samples<dim> samples_;
   Samples<dim> face_samples_;
@@ -202,11 +203,14 @@ Survey<dim>::Survey(const Equation<dim>& equation, const Space<dim>& space)
   first_bound_.resize(count);
   std::vector<Findings> findings(count / cells_per_task + 1);
   on_all_ranks(space.communicator(), [&] {
-    for_each_range(count, [&](std::size_t begin, std::size_t end) {
-      Surveyor surveyor(equation, space, *this, findings[begin / cells_per_task]);
-      for (CellIndex cell = begin; cell < end; ++cell)
-        surveyor.visit(cell);
-    }, cells_per_task);
+    for_each_range(
+        count,
+        [&](std::size_t begin, std::size_t end) {
+          Surveyor surveyor(equation, space, *this, findings[begin / cells_per_task]);
+          for (CellIndex cell = begin; cell < end; ++cell)
+            surveyor.visit(cell);
+        },
+        cells_per_task);
   });
   for (std::size_t cell = 0; const Findings& some : findings) {
     for (const std::size_t end = std::min(cell + cells_per_task, count); cell < end; ++cell)

@@ -161,7 +161,7 @@ ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim
     });
   });
   const ErrorIntegrals sum = sum_of_looks();
-return {mpi::sum(sum.value, communicator), mpi::sum(sum.gradient, communicator),
+  return {mpi::sum(sum.value, communicator), mpi::sum(sum.gradient, communicator),
           mpi::sum(sum.energy, communicator), mpi::sum(sum.exact_gradient, communicator),
           mpi::sum(sum.mean, communicator)};
 }

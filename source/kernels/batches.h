@@ -83,9 +83,12 @@ public:
   template <typename Work>
   void for_each(const Work& work) const {
     constexpr std::size_t batches_per_task = 32;
-    for_each_range(batches_.size(), [&](std::size_t begin, std::size_t end) {
-      std::for_each(batches_.begin() + begin, batches_.begin() + end, work);
-    }, batches_per_task);
+    for_each_range(
+        batches_.size(),
+        [&](std::size_t begin, std::size_t end) {
+          std::for_each(batches_.begin() + begin, batches_.begin() + end, work);
+        },
+        batches_per_task);
   }
 
   bool empty() const { return batches_.empty(); }

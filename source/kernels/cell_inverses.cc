@@ -54,7 +54,7 @@ void CellInverses<Number>::invert(const Batch& batch, const PerLane<const Number
 template <typename Number>
 void CellInverses<Number>::apply(const Step& step) const {
   batches_.for_each([&](const Batch& batch) {
- const auto [load, product, steps, solution, keep, scale] = step;
+    const auto [load, product, steps, solution, keep, scale] = step;
     const int size = power(batch.kind, dim_);
     const PerLane<Number*, Number> residuals = workspace<Number, Lanes::lanes>(size);
     PerLane<const Number*, Number> sources = batch.cells.in(load);

@@ -49,7 +49,8 @@ void FaceViews<Number>::set(int lane, const FaceView::Kind& kind, const FaceView
   const Walk walk{view.offset,
                   first * stride,
                   inward * stride,
-                  {power(line.size, view.axes[0]), power(line.size, view.axes[1])}, view.is_tested};
+                  {power(line.size, view.axes[0]), power(line.size, view.axes[1])},
+                  view.is_tested};
   std::fill(walks_.begin() + lane, walks_.end(), walk);
 
   const int layers = layers_of(1, kind)[2];

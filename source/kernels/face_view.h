@@ -25,7 +25,7 @@ struct FaceView {
   int normal_axis = 0;
   int end = 0;
   std::array<int, 2> axes{}; ///< the cell's axis along each of the face's
-  bool is_tested = true; ///< unless another rank or thread computes this cell's rows
+  bool is_tested = true;     ///< unless another rank or thread computes this cell's rows
 };
 
 enum class Direction { forward, backward };
@@ -70,8 +70,8 @@ private:
     int first_layer;
     int layer_stride;
     std::array<int, 2> strides;
- bool is_tested;
- };
+    bool is_tested;
+  };
   PerLane<Walk, Number> walks_{};
   /// The value and the slope at the face of each layer from there inward, as a matrix and then transposed.
   std::vector<Lanes> ends_;

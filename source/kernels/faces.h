@@ -46,7 +46,7 @@ private:
 
   int dim_;
   FluxFactors factors_;
-  
+
   Batches<Kind, Data, Number> batches_;
 };
 

@@ -68,7 +68,8 @@ void multiply_lines_abreast(MatrixView<double> matrix, int stride, int blocks, c
 
 /// Along the fastest axis, the rows take a lane each. In place, they must fit into one vector.
 template <int columns>
-void multiply_rows_abreast(MatrixView<double> matrix, int blocks, const double* in, double* out, Write write) {
+void multiply_rows_abreast(MatrixView<double> matrix, int blocks, const double* in, double* out,
+                           Write write) {
   const Doubles::Tag tag;
   for (int row = 0; row < matrix.rows; row += Doubles::lanes) {
     const auto mask = highway::FirstN(tag, matrix.rows - row);
@@ -103,7 +104,8 @@ Shape contract(MatrixView<Entry> matrix, int axis, Shape shape, const Value* in,
       constexpr int least_blocks = 12; // to pay for transposing the matrix
       if (stride > 2)
         return multiply_lines_abreast<columns>(matrix, stride, blocks, in, out, write);
-      if (stride == 1 && blocks >= least_blocks && matrix.rows > 2 && (in != out || columns <= Doubles::lanes))
+      if (stride == 1 && blocks >= least_blocks && matrix.rows > 2 &&
+          (in != out || columns <= Doubles::lanes))
         return multiply_rows_abreast<columns>(matrix, blocks, in, out, write);
     } else if constexpr (columns <= 9) {
       if (matrix.rows == columns)

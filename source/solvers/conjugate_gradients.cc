@@ -14,7 +14,8 @@ namespace ashlar {
 
 template <typename Number>
 double dot(std::span<const Number> a, std::span<const Number> b, MPI_Comm communicator) {
-  const double sum = sum_over_entries(a.size(), [=](std::size_t i) { return static_cast<double>(a[i]) * b[i]; });
+  const double sum =
+      sum_over_entries(a.size(), [=](std::size_t i) { return static_cast<double>(a[i]) * b[i]; });
   return dealii::Utilities::MPI::sum(sum, communicator);
 }
 

@@ -91,9 +91,12 @@ public:
     const std::span<const double> residual(source, load_.size());
     const double size = std::sqrt(dot(residual, residual, communicator_));
     const double scale = size > 0 ? 1 / size : 0;
-    for_each_entry(load_.size(), [=, load = load_.data()](std::size_t i) { load[i] = static_cast<Number>(scale * source[i]); });
+    for_each_entry(load_.size(), [=, load = load_.data()](std::size_t i) {
+      load[i] = static_cast<Number>(scale * source[i]);
+    });
     finest_.cycle(load_.data(), solution_.data());
-    for_each_entry(load_.size(), [=, solution = solution_.data()](std::size_t i) { result[i] = size * solution[i]; });
+    for_each_entry(load_.size(),
+                   [=, solution = solution_.data()](std::size_t i) { result[i] = size * solution[i]; });
   }
 
 private:

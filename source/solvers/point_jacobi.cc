@@ -46,10 +46,13 @@ Relaxation<Number> relax_by_points(const Form<dim>& form, const std::vector<kern
   relaxation.step = [inverses = std::move(inverses)](const typename Relaxation<Number>::Step& step) {
     const Number* const inverse = inverses.data();
     if (step.product == nullptr)
-      for_each_entry(inverses.size(), [=](std::size_t i) { step.solution[i] = step.step[i] = step.scale * inverse[i] * step.load[i]; });
+      for_each_entry(inverses.size(), [=](std::size_t i) {
+        step.solution[i] = step.step[i] = step.scale * inverse[i] * step.load[i];
+      });
     else
       for_each_entry(inverses.size(), [=](std::size_t i) {
-        step.solution[i] += step.step[i] = step.keep * step.step[i] + step.scale * inverse[i] * (step.load[i] - step.product[i]);
+        step.solution[i] += step.step[i] =
+            step.keep * step.step[i] + step.scale * inverse[i] * (step.load[i] - step.product[i]);
       });
   };
   return relaxation;

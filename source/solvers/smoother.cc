@@ -12,7 +12,9 @@ Smoother<dim, Number>::Smoother(const Form<dim>& form, std::vector<kernels::Box>
   // The form is a sum over faces of semi-definite terms in two cells each, so exact blocks make the bound 2.
   const bool has_exact_blocks = !form.is_continuous() && !form.is_floating() &&
                                 !mpi::logical_or(!operator_.is_all_boxes(), form.communicator());
-  const double largest = has_exact_blocks ? 2 * eigenvalue_margin : bound_eigenvalues<Number>([&](const Number* x, Number* y) { operator_.apply(x, y); },
+  const double largest =
+      has_exact_blocks ? 2 * eigenvalue_margin
+                       : bound_eigenvalues<Number>([&](const Number* x, Number* y) { operator_.apply(x, y); },
                                                    [&](const Number* x, Number* y) {
                                                      relax_({x, nullptr, step_.data(), y});
                                                    },

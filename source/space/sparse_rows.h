@@ -54,13 +54,13 @@ public:
   template <typename Number>
   void multiply(const Number* source, Number* result) const {
     for_each_range(size(), [&](std::size_t begin, std::size_t end) {
-for (std::size_t row = begin; row < end; ++row) {
- Number sum = -Number(0); // the one that additions can skip
-      for_each_in(row,
-                  [&](int column, double weight) { sum += static_cast<Number>(weight) * source[column]; });
-      result[row] = sum;
- }
- });
+      for (std::size_t row = begin; row < end; ++row) {
+        Number sum = -Number(0); // the one that additions can skip
+        for_each_in(row,
+                    [&](int column, double weight) { sum += static_cast<Number>(weight) * source[column]; });
+        result[row] = sum;
+      }
+    });
   }
 
   template <typename Number>

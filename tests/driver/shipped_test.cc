@@ -14,12 +14,12 @@ Results run_shipped(const std::string& name, const Settings& changes = {}) {
 TEST(Shipped, EveryFileHasATestHere) {
   std::set<std::string> files;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(project_root() / "prm"))
-    if (entry.path().extension() == ".prm")
+    if (entry.path().extension() == ".prm" && entry.path().parent_path().filename() != "nist")
       files.insert(entry.path().stem());
   EXPECT_EQ(files, (std::set<std::string>{"lshape", "bracket", "cube", "cooling", "line", "graded", "c",
                                           "c-schwarz", "c-schwarz-multigrid", "a3", "a3-schwarz",
                                           "a3-schwarz-multigrid", "sines-1d", "sines-2d", "sines-3d",
-                                          "polynomial", "degrees", "degrees-jacobi", "adaptive"}));
+                                          "polynomial", "degrees", "degrees-jacobi", "adaptive", "goal"}));
 }
 
 TEST(ShippedParallel, TheCornerProblemsReachTheirTolerance) {
@@ -32,6 +32,38 @@ TEST(ShippedParallel, TheCornerProblemsReachTheirTolerance) {
     // The solution's conjugate falls by 2 along the notch.
     EXPECT_NEAR(std::abs(results.cycles.back().fluxes[0].second), 2, 1e-6) << name;
   }
+}
+
+TEST(Shipped, TheGoalIsMet) {
+  const Results results = run_shipped("goal.prm");
+  EXPECT_EQ(results.status, Status::converged);
+  const double exact = std::cbrt(0.45) * std::sin(2. / 3 * std::atan2(0.3, -0.6));
+  EXPECT_NEAR(results.cycles.back().goal->value, exact, 1e-9);
+}
+
+/// Each with an exact solution comes to a tolerance that is quickly met, and its estimate is true there.
+TEST(Shipped, TheStandardProblemsConverge) {
+  const std::map<std::string, double> harder{{"05-battery", 0.1}, {"07-boundary-line", 0.5}, {"09-wave-steep", 0.1},
+  {"11-kellogg", 0.2}, {"12-multiple", 0.03}};
+  int count = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(project_root() / "prm/nist")) {
+    const std::string name = entry.path().stem();
+    const double tolerance = harder.contains(name) ? harder.at(name) : 1e-3;
+    const Results results = run_shipped("nist/" + name + ".prm", {{"Adaptation/Tolerance", std::to_string(tolerance)}});
+    const Cycle& last = results.cycles.back();
+    EXPECT_EQ(results.status, Status::converged) << name;
+    if (name == "05-battery") {
+      double leaving = 0;
+      for (const auto& [boundary, flux] : last.fluxes)
+        leaving += flux;
+      EXPECT_NEAR(leaving, 119.56, 1e-6);
+    } else {
+      EXPECT_GT(last.estimate / last.errors->energy, 0.7) << name;
+      EXPECT_LT(last.estimate / last.errors->energy, 3) << name;
+    }
+    ++count;
+  }
+  EXPECT_EQ(count, 15);
 }
 
 TEST(ShippedParallel, TheCubeConvergesAtOrderFive) {
