@@ -1,3 +1,4 @@
+#include "base/catalog.h"
 #include "base/collective.h"
 #include "base/strings.h"
 #include "output/checkpoint/checkpoint.h"
@@ -57,6 +58,9 @@ void expect_same_cycles(const Results& found, const Results& unbroken) {
     EXPECT_EQ(found.cycles[k].dofs, expected.dofs) << k;
     EXPECT_NEAR(found.cycles[k].energy, expected.energy, 1e-10 * expected.energy) << k;
     EXPECT_NEAR(found.cycles[k].estimate, expected.estimate, 1e-6 * expected.estimate) << k;
+    if (expected.goal) {
+      EXPECT_NEAR(found.cycles[k].goal.value().estimate / expected.goal->estimate, 1, 1e-4) << k;
+    }
   }
 }
 
@@ -80,6 +84,60 @@ TEST(ResumeParallel, GoesOnLikeAnUnbrokenRunOnOtherRanks) {
     EXPECT_EQ(first_cycles(ended, 2), first_cycles(begun, 2));
     EXPECT_FALSE(exists(folder.path() / "earlier-001"));
   }
+}
+
+/// Stops after every second cycle, and changes the number of ranks each time.
+Results expect_same_in_stages(const Settings& problem, int cycles) {
+  const Folder folder;
+  Results staged = folder.run(problem + for_cycles(2));
+  for (int done = 4; done <= cycles; done += 2)
+    staged = folder.resume(problem + for_cycles(done), done % 4 == 0 ? 2 : 0);
+  expect_same_cycles(staged, run_with(problem + for_cycles(cycles)));
+  return staged;
+}
+
+TEST(ResumeParallel, EveryDecisionGoesOnAlikeWithEitherKindOfElement) {
+  for (const Choice& decision : catalog::find("Adaptation/Decision").choices())
+    for (const char* method : {"sipg", "continuous"}) {
+      SCOPED_TRACE(decision.name + ", " + method);
+      if (decision.name != "auto")
+        expect_same_in_stages(hp_l_shape + Settings{{"Adaptation/Decision", decision.name},
+                                                    {"Adaptation/Singular points", "0, 0"},
+                                                    {"Discretization/Method", method}},
+                              6);
+    }
+}
+
+TEST(ResumeParallel, AMeshThatIsCoarserThanTheFirstComesBack) {
+  for (const auto& [dimension, refinements] : {std::pair(1, 6), std::pair(2, 4), std::pair(3, 2)}) {
+    const Results results =
+        expect_same_in_stages(tight + Settings{{"Mesh/Dimension", std::to_string(dimension)},
+                                               {"Mesh/Refinements", std::to_string(refinements)},
+                                               {"Equation/Exact solution", "exp(-30*x)"},
+                                               {"Adaptation/Strategy", "hp"}},
+                              4);
+    EXPECT_LT(results.cycles[1].cells, results.cycles[0].cells) << dimension;
+  }
+}
+
+TEST(ResumeParallel, AGoalGoesOnAlikeAndOnlyItsToleranceMayChange) {
+  const Settings point =
+      hp_l_shape + Settings{{"Adaptation/Goal/Quantity", "point"}, {"Adaptation/Goal/Point", "-0.6, 0.3"}};
+  expect_same_in_stages(point + continuous, 4);
+
+  const auto down_to = [&](const char* tolerance) {
+    return point + Settings{{"Adaptation/Goal/Tolerance", tolerance}};
+  };
+  const Folder folder;
+  const Results loose = folder.run(down_to("1e-3"));
+  const Results resumed = folder.resume(down_to("3e-5"));
+  EXPECT_GT(resumed.cycles.size(), loose.cycles.size());
+  expect_same_cycles(resumed, run_with(down_to("3e-5")));
+  EXPECT_TRUE(refuses(
+      [&] {
+        folder.resume(point + Settings{{"Adaptation/Goal/Point", "-0.5, 0.3"}});
+      },
+      {"another problem", "Adaptation/Goal/Point"}));
 }
 
 TEST(ResumeParallel, ATighterToleranceGoesOnFromTheSavedSolution) {
@@ -119,6 +177,7 @@ TEST(ResumeParallel, AnotherProblemIsRefusedByNameAndNothingChanges) {
                                       {"Mesh/Refinements", "2"},
                                       {"Boundary/Dirichlet", "rest: 0"},
                                       {"Discretization/Method", "ldg"},
+                                      {"Adaptation/Decision", "legendre-decay"},
                                       {"Adaptation/Strategy", "h"}})
     EXPECT_TRUE(refuses([&] { folder.resume(problem + Settings{setting}); },
                         {"checkpoint.ashlar", "another problem", setting.first, setting.second}));
@@ -236,8 +295,9 @@ TEST(ResumeParallel, ACheckpointOfFormatOneOpens) {
 
   const Folder folder;
   folder.write("checkpoint.ashlar", content_of(file));
-  const Results resumed =
-      folder.resume(l_shape + Settings{{"Adaptation/Strategy", "hp"}, {"Adaptation/Tolerance", "5e-3"}});
+  const Results resumed = folder.resume(l_shape + Settings{{"Adaptation/Strategy", "hp"},
+                                                           {"Adaptation/Decision", "error-prediction"},
+                                                           {"Adaptation/Tolerance", "5e-3"}});
   EXPECT_EQ(resumed.status, Status::converged);
   ASSERT_GT(resumed.cycles.size(), saved.cycles.size());
   EXPECT_EQ(first_cycles(resumed, saved.cycles.size()), first_cycles(saved, saved.cycles.size()));

@@ -192,8 +192,11 @@ TEST(SavedMeshParallel, RandomMeshesComeBackOnOtherRanksPartitionsAndBases) {
 
     const auto restore = [&](auto& problem) { expect_restored(problem.mesh(), file, dofs); };
     with_problem(parameters_of(shape), MPI_COMM_SELF, restore);
-    with_problem(parameters_of(
-                     shape + Settings{{"Partition/Method", "hilbert"}, {"Discretization/Basis", "lagrange"}}),
+    // From a mesh that is finer in some places and coarser in others.
+    with_problem(parameters_of(shape + Settings{{"Partition/Method", "hilbert"},
+                                                {"Discretization/Basis", "lagrange"},
+                                                {"Mesh/Refine where", "x < 0.4"},
+                                                {"Mesh/Local refinements", "3"}}),
                  MPI_COMM_WORLD, restore);
   }
 }

@@ -63,11 +63,49 @@ private:
   std::vector<Entry> entries_;
 };
 
+/// The level of each cell that lies within a larger saved one, and 0 for the others.
+std::vector<unsigned> levels_within_saved(const std::vector<SavedCell>& cells, const SavedCellIndex& index,
+                                          MPI_Comm communicator) {
+  std::uint32_t deepest = 0;
+  for (const SavedCell& cell : cells)
+    deepest = std::max(deepest, cell.name.level);
+  std::vector<unsigned> levels(cells.size());
+  std::vector<SavedCell> ancestors = cells;
+  for (std::uint32_t level = mpi::max(deepest, communicator); level-- > 0;) {
+    for (SavedCell& ancestor : ancestors)
+      if (CellName& name = ancestor.name; name.level > level)
+        name = {name.coarse_cell, level, {name.position[0] / 2, name.position[1] / 2, name.position[2] / 2}};
+    const std::vector<Holding> holdings = index.find(ancestors);
+    for (std::size_t k = 0; k < cells.size(); ++k)
+      if (holdings[k].exists() && cells[k].name.level > level)
+        levels[k] = cells[k].name.level;
+  }
+  return levels;
+}
+
+/// Adaptation may have coarsened the initial mesh. The deepest cells merge first, since only they are sure to
+/// have all their siblings.
+template <int dim>
+void coarsen_to_saved(HpMesh<dim>& mesh, const SavedCellIndex& index) {
+  MPI_Comm communicator = mesh.space().communicator();
+  for (unsigned before = std::numeric_limits<unsigned>::max();;) {
+    const std::vector<unsigned> levels =
+        levels_within_saved(checkpoint_of(mesh.space()).cells, index, communicator);
+    const unsigned deepest = mpi::max(levels.empty() ? 0 : std::ranges::max(levels), communicator);
+    if (deepest == 0 || deepest >= std::exchange(before, deepest))
+      return;
+    std::vector<Refinement> refinements(levels.size(), {false, 1});
+    for (std::size_t k = 0; k < levels.size(); ++k)
+      refinements[k].merged_degree = levels[k] == deepest ? 1 : 0;
+    mesh.refine(refinements, mesh.space().zero());
+  }
+}
+
 /// Splits each cell that is not a saved one, a level in each pass. Returns where the final cells are held.
 template <int dim>
-std::vector<Holding> refine_to_saved(HpMesh<dim>& mesh, const Checkpoint& saved) {
+std::vector<Holding> refine_to_saved(HpMesh<dim>& mesh, const Checkpoint& saved,
+                                     const SavedCellIndex& index) {
   MPI_Comm communicator = mesh.space().communicator();
-  const SavedCellIndex index(saved.cells, communicator);
   const auto saved_count = mpi::sum<std::uint64_t>(saved.cells.size(), communicator);
   while (true) {
     const std::vector<SavedCell> cells = checkpoint_of(mesh.space()).cells;
@@ -88,7 +126,7 @@ std::vector<Holding> refine_to_saved(HpMesh<dim>& mesh, const Checkpoint& saved)
     changes = mpi::logical_or(changes, communicator);
     if (mpi::logical_or(is_too_deep, communicator) || next_count > saved_count ||
         (!changes && next_count < saved_count))
-      throw InputError("its cells are not a refinement of this problem's initial mesh");
+      throw InputError("its cells are not a refinement of this problem's coarse mesh");
     if (!changes)
       return holdings;
     mesh.refine(refinements, mesh.space().zero());
@@ -181,7 +219,9 @@ template <int dim>
 Checkpoint restore_mesh(HpMesh<dim>& mesh, const Checkpoint& saved) {
   if (saved.dim != dim)
     throw InputError(fmt::format("its mesh is {}D, not {}D", saved.dim, dim));
-  const std::vector<Holding> holdings = refine_to_saved(mesh, saved);
+  const SavedCellIndex index(saved.cells, mesh.space().communicator());
+  coarsen_to_saved(mesh, index);
+  const std::vector<Holding> holdings = refine_to_saved(mesh, saved, index);
   Checkpoint result = checkpoint_of(mesh.space());
   fetch_values(saved, holdings, result, mesh.space().communicator());
   result.texts = saved.texts;
