@@ -50,7 +50,7 @@ void end_ucd_line(Scanner& in, std::string_view noun, long number) {
 
 /// The data that may follow the mesh have no word in the third place of their first line.
 bool is_at_ucd_element(Scanner in) {
-  if (in.at_end() || in.peek().starts_with("step"))
+  if (in.peek().starts_with("step"))
     return false;
   for (int place = 0; place < 2 && !in.at_line_end(); ++place)
     in.word("a count");
@@ -95,7 +95,7 @@ void read_ucd(std::string_view bytes, FileMesh& file) {
     end_ucd_line(in, "element", number);
   }
 
-  if (is_at_ucd_element(in))
+  if (!in.at_end() && is_at_ucd_element(in))
     in.refuse(fmt::format("there are more elements than the {} that are declared", elements));
 }
 

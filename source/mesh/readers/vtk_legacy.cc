@@ -88,6 +88,10 @@ private:
         piece_.types.resize(piece_.ends.size(), lists.at(keyword));
     } else if (keyword == "cell_types") {
       piece_.types = in_.read(text.count("cell types", 2), 1, "int");
+      // Cut short, a type such as 22 would be 2, and its cell be dropped as a set of points.
+      if (Scanner end = text; end.at_end() && end.position() == text.position() && !piece_.types.empty() &&
+                              piece_.types.back() == 2)
+        text.refuse("the last cell's type is 2, and its line does not end; the file is truncated");
     } else if (keyword == "dimensions") {
       read_dimensions();
     } else if (keyword == "origin" || keyword == "spacing" || keyword == "aspect_ratio") {
