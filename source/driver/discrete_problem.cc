@@ -1,5 +1,6 @@
 #include "driver/discrete_problem.h"
 
+#include "driver/matrix_room.h"
 #include "forms/load.h"
 #include "forms/quantities.h"
 
@@ -22,6 +23,7 @@ DiscreteProblem<dim>::DiscreteProblem(const Problem<dim>& problem, const Space<d
     : problem_(&problem), form_(problem.equation(), space, solvable(problem.scheme())),
       system_(form_, problem.parameters(), problem.mesh()), plan_(plan_solver(system_)),
       cell_load_(assemble_load(form_)) {
+  expect_room_for_matrix(form_, plan_);
   if (form_.is_floating() && !form_.has_convection()) {
     expect_balanced_data(form_);
     // What quadrature leaves of the imbalance is spread over the domain.

@@ -1,5 +1,6 @@
 #include "forms/problem.h"
 
+#include "base/catalog.h"
 #include "base/collective.h"
 #include "basis/family.h"
 #include "forms/cell_facts.h"
@@ -17,29 +18,28 @@ const Parameter<std::string> degree_parameter("Discretization/Degree", "2",
                                               "centre, after the uniform and local refinements, "
                                               "and rounded.");
 
-template <int dim>
-Field<dim> read_degree(const Parameters& parameters, const Scope& scope) {
-  const Expression degree =
-      parsing(degree_parameter, parameters, [&] { return scope.parse(degree_parameter(parameters)); });
-  if (const std::optional<double> value = degree.constant();
-      value && !(*value == std::round(*value) && *value >= 1 && *value <= kernels::highest_degree))
-    degree_parameter.refuse(
-        parameters, fmt::format("{} is not an integer from 1 to {}", *value, kernels::highest_degree));
-  return {{degree}, degree_parameter.place(parameters)};
+void expect_room(const Parameters& parameters, const ParameterBase& culprit, const MeshDescription& mesh,
+                 double cells, double unknowns, MPI_Comm communicator) {
+  if (const auto cause = Capacity(communicator).objection(mesh.dimension, mesh.cells.size(), cells, unknowns))
+    culprit.refuse(parameters, *cause);
 }
 
-void expect_room(const Parameters& parameters, int dim, const std::vector<std::uint8_t>& degrees,
-                 MPI_Comm communicator) {
-  constexpr double least_bytes_per_dof = 48; // the vectors of CG
-  double dofs = 0;
-  for (const int degree : degrees)
-    dofs += kernels::power(degree + 1, dim);
-  dofs = mpi::sum(dofs, communicator);
-  const double bytes = Capacity(communicator).bytes_per_rank() * size_of(communicator);
-  if (dofs * least_bytes_per_dof > bytes)
-    degree_parameter.refuse(parameters, fmt::format("on this mesh that makes {:.3g} unknowns, which need at "
-                                                    "least {:.0f} GB, but the ranks have {:.0f} GB",
-                                                    dofs, dofs * least_bytes_per_dof / 1e9, bytes / 1e9));
+/// It also refuses uniform refinements that cannot fit at this degree, before they are made.
+template <int dim>
+Field<dim> read_degree(const Parameters& parameters, const Scope& scope, const MeshDescription& mesh,
+                       MPI_Comm communicator) {
+  const Expression degree =
+      parsing(degree_parameter, parameters, [&] { return scope.parse(degree_parameter(parameters)); });
+  const double lowest = degree.constant().value_or(1);
+  if (!(lowest == std::round(lowest) && lowest >= 1 && lowest <= kernels::highest_degree))
+    degree_parameter.refuse(
+        parameters, fmt::format("{} is not an integer from 1 to {}", lowest, kernels::highest_degree));
+
+  const ParameterBase& refinements = catalog::find("Mesh/Refinements");
+  const double cells = mesh.cells.size() * std::exp2(dim * std::stod(refinements.text(parameters)));
+  expect_room(parameters, refinements.is_set(parameters) ? refinements : degree_parameter, mesh, cells,
+              cells * std::pow(lowest + 1, dim), communicator);
+  return {{degree}, degree_parameter.place(parameters)};
 }
 
 template <int dim>
@@ -60,7 +60,11 @@ std::vector<std::uint8_t> initial_degrees(const Parameters& parameters, const Fi
       degrees.push_back(static_cast<std::uint8_t>(degree));
     }
   });
-  expect_room(parameters, dim, degrees, communicator);
+  double unknowns = 0;
+  for (const int degree : degrees)
+    unknowns += kernels::power(degree + 1, dim);
+  expect_room(parameters, degree_parameter, forest.domain().description(),
+              forest.triangulation().n_global_active_cells(), mpi::sum(unknowns, communicator), communicator);
   return degrees;
 }
 
@@ -70,7 +74,8 @@ template <int dim>
 Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Comm communicator)
     : parameters_(&parameters), scope_(make_scope(dim, parameters)), domain_(std::move(mesh), parameters),
       equation_(parameters, scope_, domain_), scheme_(Scheme::read(parameters, scope_, dim)),
-      degree_(read_degree<dim>(parameters, scope_)), forest_(domain_, parameters, scope_, communicator),
+      degree_(read_degree<dim>(parameters, scope_, domain_.description(), communicator)),
+      forest_(domain_, parameters, scope_, communicator),
       mesh_(forest_, initial_degrees(parameters, degree_, forest_),
             chosen_family(parameters, scheme_.method.is_continuous), Sharing(parameters),
             [this](const Space<dim>& space) { return cell_facts(equation_, space); }) {

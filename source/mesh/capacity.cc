@@ -3,6 +3,7 @@
 #include "base/collective.h"
 
 #include <fmt/format.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -13,8 +14,9 @@ namespace ashlar {
 namespace {
 
 /// By dimension: what a coarse cell takes on every rank, and a fine one on its owner.
-constexpr std::array<double, 3> bytes_per_coarse_cell{100, 600, 1500};
-constexpr std::array<double, 3> bytes_per_cell{400, 400, 1000};
+constexpr std::array<double, 3> bytes_per_coarse_cell{100, 350, 1500};
+constexpr std::array<double, 3> bytes_per_cell{500, 600, 1200};
+constexpr double bytes_per_unknown = 48; // the vectors of CG
 
 /// Faces and edges are counted in 32 bits.
 constexpr double most_coarse_cells = 2e8;
@@ -34,6 +36,8 @@ double memory_of_poorest_rank(MPI_Comm communicator) {
   MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   double bytes = memory_of_machine() / size_of(machine);
   MPI_Comm_free(&machine);
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) // as batch systems set it
+    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_MIN, communicator);
   return bytes;
 }
@@ -43,13 +47,15 @@ double memory_of_poorest_rank(MPI_Comm communicator) {
 Capacity::Capacity(MPI_Comm communicator)
     : Capacity(size_of(communicator), memory_of_poorest_rank(communicator)) {}
 
-std::optional<std::string> Capacity::objection(int dimension, double coarse_cells, double cells) const {
+std::optional<std::string> Capacity::objection(int dimension, double coarse_cells, double cells,
+                                               double unknowns) const {
   const double bytes = coarse_cells * bytes_per_coarse_cell.at(dimension - 1) +
-                       cells / ranks_ * bytes_per_cell.at(dimension - 1);
+                       (cells * bytes_per_cell.at(dimension - 1) + unknowns * bytes_per_unknown) / ranks_;
   if (bytes > bytes_per_rank_)
     return fmt::format(
-        "a mesh of about {:.2g} cells needs {:.3g} GB of memory a rank, and there are {:.3g} GB", cells,
-        bytes / 1e9, bytes_per_rank_ / 1e9);
+        "a mesh of about {:.2g} cells{} needs at least {:.3g} GB of memory a rank, and there are {:.3g} GB",
+        cells, unknowns > 0 ? fmt::format(" with {:.2g} unknowns", unknowns) : "", bytes / 1e9,
+        bytes_per_rank_ / 1e9);
   if (coarse_cells > most_coarse_cells || cells > most_cells)
     return fmt::format(
         "a mesh of about {:.2g} cells is past the limit of {:.2g} cells, or {:.2g} before refinement", cells,

@@ -9,8 +9,8 @@
 
 namespace ashlar {
 
-/// How large a mesh the ranks' memory can hold. It judges by the mesh alone, so it refuses only what plainly
-/// cannot be solved. All ranks come to the same verdict.
+/// How large a mesh the ranks' memory can hold. It counts what any solver needs, so it refuses only what
+/// plainly cannot be solved. All ranks come to the same verdict.
 class Capacity {
 public:
   /// Collective.
@@ -18,7 +18,8 @@ public:
   Capacity(int ranks, double bytes_per_rank) : ranks_(ranks), bytes_per_rank_(bytes_per_rank) {}
 
   /// Why `cells` do not fit, grown from `coarse_cells`, of which every rank keeps a copy; nothing if they do.
-  std::optional<std::string> objection(int dimension, double coarse_cells, double cells) const;
+  std::optional<std::string> objection(int dimension, double coarse_cells, double cells,
+                                       double unknowns = 0) const;
   /// Refuses `culprit` if there is an objection.
   void require(int dimension, double coarse_cells, double cells, const ParameterBase& culprit,
                const Parameters& parameters) const;
