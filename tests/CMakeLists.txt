@@ -51,9 +51,12 @@ set_source_files_properties(support/files.cc PROPERTIES COMPILE_DEFINITIONS
 
 # Debian's Selenium is for Debian's Python, which need not be the first on the path.
 find_program(SELENIUM_PYTHON python3 HINTS /usr/bin REQUIRED)
-add_test(NAME report.browser
-         COMMAND ${SELENIUM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/report/browser_test.py $<TARGET_FILE:ashlar_command>)
-set_tests_properties(report.browser PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900 PROCESSORS 2)
+foreach(script IN ITEMS command/limits command/sources command/study report/browser)
+  string(REPLACE "/" "." name ${script})
+  add_test(NAME ${name}
+           COMMAND ${SELENIUM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/${script}_test.py $<TARGET_FILE:ashlar_command>)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900 PROCESSORS 2)
+endforeach()
 
 add_test(NAME layering COMMAND ${CMAKE_COMMAND} -D ROOT=${PROJECT_SOURCE_DIR} -D "MODULES=${ASHLAR_MODULES}"
          -D "PLAIN_MODULES=${ASHLAR_PLAIN_MODULES}" -P ${CMAKE_CURRENT_SOURCE_DIR}/layering.cmake)

@@ -1,6 +1,7 @@
 #include "driver/goal_estimate.h"
 #include "driver/measurements.h"
 #include "driver/stopping.h"
+#include "report/viewpoint.h"
 
 #include <ashlar/driver/commands.h>
 
@@ -21,6 +22,7 @@ void check_problem(const Problem<dim>& problem, Console& console) {
   const Strategy strategy(problem.parameters(), dim);
   const Stopping stopping(problem.parameters());
   goal_of(problem);
+  const Viewpoint<dim> viewpoint(problem.parameters(), problem.space().skeleton().domain());
   const DiscreteProblem<dim> discrete(problem);
 
   // Measuring the zero function samples the data at all the points that a first cycle would.

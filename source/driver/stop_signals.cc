@@ -28,7 +28,6 @@ void note_signal(int signal) {
 } // namespace
 
 StopSignals::StopSignals() {
-  noted_signal = 0;
   take_over(SIGINT, note_signal);
   take_over(SIGTERM, note_signal);
   take_over(SIGXFSZ, SIG_IGN);
@@ -37,6 +36,8 @@ StopSignals::StopSignals() {
 StopSignals::~StopSignals() {
   for (const int signal : taken_)
     std::signal(signal, SIG_DFL);
+  if (!taken_.empty()) // else another, further out, has yet to see the signal
+    noted_signal = 0;
 }
 
 int StopSignals::received(MPI_Comm communicator) {

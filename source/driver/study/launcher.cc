@@ -2,6 +2,7 @@
 
 #include "base/strings.h"
 #include "base/text_file.h"
+#include "driver/stop_signals.h"
 
 #include <ashlar/base/errors.h>
 
@@ -18,6 +19,7 @@
 #include <cstring>
 #include <fstream>
 #include <set>
+#include <thread>
 
 namespace ashlar {
 namespace {
@@ -125,9 +127,15 @@ int Launcher::run(int ranks, const std::vector<std::string>& arguments,
     throw ComputationError(fmt::format("cannot start '{}': {}", command[0], std::strerror(cause)));
 
   int status = 0;
-  while (waitpid(child, &status, 0) < 0)
-    if (errno != EINTR)
+  for (bool is_told_to_stop = false;; std::this_thread::sleep_for(std::chrono::milliseconds(20))) {
+    const pid_t ended = waitpid(child, &status, WNOHANG);
+    if (ended == child)
+      break;
+    if (ended < 0)
       throw ComputationError(fmt::format("cannot wait for '{}': {}", command[0], std::strerror(errno)));
+    if (StopSignals::received(MPI_COMM_SELF) != 0 && !std::exchange(is_told_to_stop, true))
+      kill(child, SIGTERM);
+  }
   return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
 }
 

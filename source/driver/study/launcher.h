@@ -17,7 +17,7 @@ public:
   explicit Launcher(std::string command);
 
   /// Waits for the program, with all its output going to `log`. Returns its exit status, or minus the signal
-  /// that ended it.
+  /// that ended it. A signal that StopSignals notes is passed on.
   int run(int ranks, const std::vector<std::string>& arguments, const std::filesystem::path& log) const;
 
 private:

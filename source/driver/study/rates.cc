@@ -66,10 +66,11 @@ void add_rates(const StudyPlan& plan, Json& runs) {
   const std::optional<std::size_t> width = width_variation(plan);
   const std::optional<std::size_t> degree = fastest_of(plan, {"Discretization/Degree"});
   const std::optional<std::size_t> size =
-      width    ? width
-      : degree ? degree
-               : fastest_of(plan, {"Mesh/Local refinements", "Adaptation/Tolerance", "Adaptation/Max cycles",
-                                   "Adaptation/Max DoFs"});
+      width ? width
+      : degree
+          ? degree
+          : fastest_of(plan, {"Mesh/Local refinements", "Adaptation/Tolerance", "Adaptation/Goal/Tolerance",
+                              "Adaptation/Max cycles", "Adaptation/Max DoFs"});
   for (std::size_t index = 0; index < runs.size(); ++index) {
     Json& run = runs[index];
     if (!has_result(run))

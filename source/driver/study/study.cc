@@ -1,4 +1,5 @@
 #include "base/text_file.h"
+#include "driver/stop_signals.h"
 #include "driver/study/rates.h"
 #include "driver/study/runner.h"
 #include "driver/study/tables.h"
@@ -90,6 +91,7 @@ public:
 
   Status run() {
     open_directory();
+    const StopSignals signals;
     try {
       for (const auto& [run, earlier] : schedule())
         carry_out(run, earlier);
@@ -142,6 +144,8 @@ private:
                               : earlier == Earlier::part ? " (resumed)"
                                                          : ""));
     RunOutcome outcome = runner_.complete(run, earlier);
+    if (const int signal = StopSignals::received(communicator_); signal != 0)
+      throw Interrupted("", signal); // which may be why the run failed
     refused_ += outcome.is_refused ? 1 : 0;
     on_first_rank(communicator_, [&] { summarize(std::move(outcome.results), runs_[run]); });
     if (runs_[run]["status"] == "failed")

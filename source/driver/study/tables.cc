@@ -52,6 +52,8 @@ std::vector<Column> columns_of(const Json& study) {
   columns.push_back({"DoFs", Pointer("/last/dofs")});
   if (!scales || any_run_has(study, Pointer("/dof_rates")))
     add_error_columns(columns, study);
+  columns.insert(columns.end(), {{"goal", Pointer("/last/goal/value"), "{:.12g}"},
+                                 {"its estimate", Pointer("/last/goal/estimate"), "{:.2e}"}});
   columns.push_back({"iterations", Pointer("/last/iterations")});
   if (!scales)
     columns.push_back({"condition", Pointer("/last/condition"), "{:.5g}"});

@@ -22,6 +22,8 @@ function runsTable(parent, study, linksToReports) {
     ...study.scaling ? [{title: 'ranks', text: run => asCount(run.ranks)}] : [],
     {title: 'unknowns', text: run => asCount(run.last?.dofs)},
     ...study.scaling && !study.runs.some(run => run.dof_rates) ? [] : errorColumns,
+    {title: 'goal', text: run => asDigits(12)(run.last?.goal?.value)},
+    {title: 'its estimate', text: run => asError(run.last?.goal?.estimate)},
     {title: 'iterations', text: run => asCount(run.last?.iterations)},
     ...study.scaling ? [] : [{title: 'condition', text: run => asDigits(4)(run.last?.condition)}],
     ...study.shown.map(field => ({title: field, text: run => asNumber(fieldOf(run, field))})),

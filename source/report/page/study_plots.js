@@ -96,7 +96,7 @@ function convergencePlots(panels, study) {
         axisAlong(factor, study), error);
 
   const hasHistory = study.runs.some(run => run.history);
-  const growing = width ?? degree ?? study.factors.find(factor => /^(Adaptation\/(Tol|Max)|Mesh\/Local)/.test(factor.key));
+  const growing = width ?? degree ?? study.factors.find(factor => /^(Adaptation\/(Tol|Max|Goal\/Tol)|Mesh\/Local)/.test(factor.key));
   if (growing?.values.length > 1)
     for (const error of errors)
       drawQuantity(new Figure(panels, `${error.id}-dofs`, `${capitalized(error.name)} against the unknowns`), study,
