@@ -23,6 +23,12 @@ TEST(CommandUsage, DescribesItself) {
   EXPECT_EQ(call_ashlar({"--version"}).output, "ashlar " + std::string(version()) + '\n');
 }
 
+TEST(CommandUsage, TheParameterReferenceIsCurrent) {
+  EXPECT_EQ(content_of(project_root() / "docs/reference.md"),
+            call_ashlar({"parameters", "--markdown"}).output)
+      << "Run: ashlar parameters --markdown >docs/reference.md";
+}
+
 TEST(CommandUsage, MistakesGiveStatusTwo) {
   const Scratch scratch;
   const std::string file = scratch.write("empty.prm", "");
