@@ -174,7 +174,7 @@ class Reports(unittest.TestCase):
 
     def test_huge_mesh(self):
         self.make("run", "lshape.prm", settings=["Mesh/Refinements=6", "Adaptation/Strategy=none",
-                                                 "Discretization/Degree=x < -0.5 ? 2 : 1"])
+                                                 "Adaptation/Tolerance=none", "Discretization/Degree=x < -0.5 ? 2 : 1"])
         self.assertIn("summary: of 12,288 cells", self.text("#mesh .note"))
 
     def test_failed_run_and_results_alone(self):
