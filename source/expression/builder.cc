@@ -1,5 +1,6 @@
 #include "expression/builder.h"
 
+#include "expression/given_name.h"
 #include "expression/graph.h"
 #include "expression/messages.h"
 #include "expression/text.h"
@@ -44,6 +45,7 @@ Names built_in_names(int dimension) {
   Names names{{"pi", pi}, {"Pi", pi}, {"_pi", pi}, {"_e", std::numbers::e}};
   for (int axis = 0; axis < dimension; ++axis)
     names.emplace(coordinate_names[axis], coordinate(axis));
+  GivenName::add_all(dimension, names);
   return names;
 }
 

@@ -9,7 +9,7 @@ inline constexpr int max_nesting = 256;
 
 using Names = std::map<std::string, Expression, std::less<>>;
 
-/// The coordinates of that dimension, and the constants.
+/// The coordinates of that dimension, the constants, and what an app has given a name.
 Names built_in_names(int dimension);
 
 /// Gives meaning to what the grammar recognises, on a stack of values. Every `string_view` that it is handed,

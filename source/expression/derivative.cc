@@ -1,3 +1,4 @@
+#include "expression/given_name.h"
 #include "expression/graph.h"
 
 #include <stdexcept>
@@ -38,6 +39,8 @@ private:
     const Node& node = expression.node();
     if (node.operation == nullptr)
       return {1, 1};
+    if (node.operation->function != nullptr)
+      return chain_rule(node.operation->function->partials(node.operands), node.operands);
     if (node.operation->picks_former != nullptr)
       return branch_rule(node.operation->picks_former(node.operands), node.operands);
     if (node.operation->partials != nullptr)

@@ -1,3 +1,4 @@
+#include "expression/given_name.h"
 #include "expression/program.h"
 
 #include <algorithm>
@@ -42,8 +43,14 @@ public:
 
   void run(std::size_t count, const double* points, double* values) const {
     load(count, points);
-    for (const auto& [loop, result, operands] : program_.instructions)
-      loop(whole_groups(count), row(result), at(operands[0]), at(operands[1]), at(operands[2]));
+    for (const auto& [loop, result, operands, function] : program_.instructions) {
+      if (function == nullptr) {
+        loop(whole_groups(count), row(result), at(operands[0]), at(operands[1]), at(operands[2]));
+        continue;
+      }
+      function->evaluate(count, program_.dimension, points, row(result));
+      std::fill(row(result) + count, row(result) + whole_groups(count), row(result)[count - 1]);
+    }
     store(count, values);
   }
 

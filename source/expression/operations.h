@@ -10,6 +10,8 @@ inline constexpr int any_arity = -1;
 
 using Operands = std::span<const Expression>;
 
+struct CppFunction;
+
 /// An operator or a function: a row of the table in operations.cc.
 struct Operation {
   std::string_view name;
@@ -27,6 +29,8 @@ struct Operation {
   std::vector<Expression> (*partials)(Operands, const Expression& result) = nullptr;
   /// If it picks one of its last two operands: the condition for the former.
   Expression (*picks_former)(Operands) = nullptr;
+  /// If it is an app's function of the coordinates, which stands in for all the above.
+  const CppFunction* function = nullptr;
 };
 
 /// Null if there is none.

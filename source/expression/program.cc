@@ -40,7 +40,8 @@ private:
 
     const auto [entry, is_new] = computed_.try_emplace({node.operation, operands}, program_.registers);
     if (is_new) {
-      program_.instructions.push_back({node.operation->loops[constant_operands], entry->second, operands});
+      program_.instructions.push_back(
+          {node.operation->loops[constant_operands], entry->second, operands, node.operation->function});
       ++program_.registers;
     }
     return entry->second;

@@ -16,11 +16,14 @@ struct Slot {
   auto operator<=>(const Slot&) const = default;
 };
 
+struct CppFunction;
+
 struct Instruction {
   Loop loop;
   std::uint32_t result;
   /// Those that the operation lacks are register 0.
   std::array<Slot, max_operands> operands;
+  const CppFunction* function; ///< in place of the loop
 };
 
 /// Straight-line code that expects the coordinates in its first registers.
