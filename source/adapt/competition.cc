@@ -7,16 +7,6 @@
 namespace ashlar {
 namespace {
 
-/// With two references, the geometric mean.
-template <typename LadderOf>
-Ladder combined(std::size_t factors, const LadderOf& ladder_of_factor) {
-  Ladder ladder = ladder_of_factor(0);
-  if (factors > 1)
-    std::ranges::transform(ladder, ladder_of_factor(1), ladder.begin(),
-                           [](double a, double b) { return std::sqrt(a) * std::sqrt(b); });
-  return ladder;
-}
-
 /// An unknown fetches less than it costs, so that what one cycle does the next does not undo.
 struct Prices {
   double buying;
@@ -68,6 +58,17 @@ private:
     Ladder whole;
     std::array<Ladder, 1 << dim> children{};
   };
+
+  /// Of several references, the sum or the geometric mean.
+  template <typename LadderOf>
+  Ladder combined(std::size_t count, const LadderOf& ladder_of_reference) const {
+    Ladder ladder = ladder_of_reference(0);
+    for (std::size_t k = 1; k < count; ++k)
+      std::ranges::transform(ladder, ladder_of_reference(k), ladder.begin(), [&](double a, double b) {
+        return rules_.sums_references ? a + b : std::sqrt(a) * std::sqrt(b);
+      });
+    return ladder;
+  }
 
   int unknowns(int degree) const { return rules_.unknowns(dim, degree); }
 
@@ -138,7 +139,7 @@ private:
     const double goal = now - std::min(rules_.fraction, 0.99) * (now - error_at(low));
     while (high - low > 1) {
       const int middle = std::midpoint(low, high);
-      (error_at(middle) <= goal ? low : high) = middle;
+      (error_at(middle) <= std::max(goal, rules_.aim * now) ? low : high) = middle;
     }
     return prices_at(low);
   }

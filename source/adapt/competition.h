@@ -13,6 +13,9 @@ struct CompetitionRules {
   bool is_continuous = false;
   /// From 0 to 1: how far to trust that coarsening loses only what it is expected to.
   double trust = 1;
+  bool sums_references = false; ///< see Estimate
+  /// The squared error to be content with, over the present one. Above 1, it lets the mesh coarsen.
+  double aim = 0;
 
   /// What a cell of that degree adds to a mesh.
   int unknowns(int dim, int degree) const { return kernels::power(is_continuous ? degree : degree + 1, dim); }

@@ -18,6 +18,8 @@ struct Estimate {
   /// If asked for: for each owned cell, the solution corrected by its local problem. With a goal there are
   /// two lists, and errors are the geometric means of the two.
   std::vector<std::vector<Reference>> references;
+  /// Or else there is one list for each component of the solution, and their errors add up.
+  bool sums_references = false;
 };
 
 /// Solves a problem for the error in each cell, two degrees higher, with the numerical flux on its faces. It

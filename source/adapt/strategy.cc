@@ -141,7 +141,7 @@ std::vector<Refinement> Strategy::mark_and_decide(const HpMesh<dim>& mesh, const
 
 template <int dim>
 Proposal Strategy::propose(const HpMesh<dim>& mesh, const Method& method, const Vector& solution,
-                           const Estimate& estimate, const std::vector<double>& history) const {
+                           const Estimate& estimate, const std::vector<double>& history, double aim) const {
   const Space<dim>& space = mesh.space();
   const auto sum = [&](auto value) { return mpi::sum(value, space.communicator()); };
   Proposal proposal;
@@ -154,10 +154,11 @@ Proposal Strategy::propose(const HpMesh<dim>& mesh, const Method& method, const 
       stuck += std::exchange(indicators[cell], 0);
   proposal.stuck_share = all > 0 ? sum(stuck) / all : 0;
 
-  proposal.refinements = needs_references() ? compete(space.skeleton(), estimate.references,
-                                                      {method.lowest_degree(), highest_degree_, fraction_,
-                                                       method.is_continuous, trust_after(history)})
-                                            : mark_and_decide(mesh, solution, indicators);
+  proposal.refinements =
+      needs_references() ? compete(space.skeleton(), estimate.references,
+                                   {method.lowest_degree(), highest_degree_, fraction_, method.is_continuous,
+                                    trust_after(history), estimate.sums_references, aim})
+                         : mark_and_decide(mesh, solution, indicators);
 
   const auto certain = [&](int degree) {
     return kernels::power(method.is_continuous ? degree - 1 : degree + 1, dim);
@@ -180,7 +181,7 @@ Proposal Strategy::propose(const HpMesh<dim>& mesh, const Method& method, const 
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template Proposal Strategy::propose(const HpMesh<dim>&, const Method&, const Vector&, const Estimate&,     \
-                                      const std::vector<double>&) const;
+                                      const std::vector<double>&, double) const;
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -33,10 +33,10 @@ public:
   /// What stops the refinement of a cell, as part of a sentence.
   std::string limits(int deepest_level) const;
 
-  /// `history` is the error of each cycle so far. Collective.
+  /// `history` is the error of each cycle so far; see CompetitionRules for `aim`. Collective.
   template <int dim>
   Proposal propose(const HpMesh<dim>& mesh, const Method& method, const Vector& solution,
-                   const Estimate& estimate, const std::vector<double>& history) const;
+                   const Estimate& estimate, const std::vector<double>& history, double aim = 0) const;
 
 private:
   template <int dim>

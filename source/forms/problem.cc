@@ -67,10 +67,13 @@ std::vector<std::uint8_t> initial_degrees(const Parameters& parameters, const Fi
 } // namespace
 
 template <int dim>
-Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Comm communicator)
-    : parameters_(&parameters), scope_(make_scope(dim, parameters)), domain_(std::move(mesh), parameters),
-      equation_(parameters, scope_, domain_), scheme_(Scheme::read(parameters, scope_, dim)),
-      degree_(read_degree<dim>(parameters, scope_)), forest_(domain_, parameters, scope_, communicator),
+Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Comm communicator,
+                      EquationKind kind)
+    : parameters_(&parameters), kind_(kind), scope_(make_scope(dim, parameters)),
+      domain_(std::move(mesh), parameters),
+      equation_(kind == EquationKind::built_in ? parameters : Parameters(), scope_, domain_),
+      scheme_(Scheme::read(parameters, scope_, dim)), degree_(read_degree<dim>(parameters, scope_)),
+      forest_(domain_, parameters, scope_, communicator),
       mesh_(forest_, initial_degrees(parameters, degree_, forest_),
             chosen_family(parameters, scheme_.method.is_continuous), Sharing(parameters),
             [this](const Space<dim>& space) { return cell_facts(equation_, space); }) {

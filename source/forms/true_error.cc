@@ -37,20 +37,20 @@ void add_to(ErrorIntegrals& sum, const ErrorIntegrals& term, double factor = 1) 
 template <int dim>
 class ErrorIntegrator {
 public:
-  ErrorIntegrator(const Form<dim>& form, const DiscreteFunction<dim>& solution)
-      : form_(form), solution_(solution) {}
+  ErrorIntegrator(const Field<dim>& exact, const NormCoefficients<dim>& norm,
+                  const DiscreteFunction<dim>& solution)
+      : formula_(exact), norm_(norm), space_(solution.space()), solution_(solution) {}
 
   Piece<dim> whole(CellIndex cell) {
     const double* coefficients = solution_.on(cell);
-    Piece<dim> piece{form_.skeleton().cell(cell).map,
-                     {coefficients, coefficients + form_.space().size(cell)}};
+    Piece<dim> piece{space_.skeleton().cell(cell).map, {coefficients, coefficients + space_.size(cell)}};
     integrate(cell, piece);
     return piece;
   }
 
   /// Splits the most doubtful piece, again and again.
   ErrorIntegrals subdivided(CellIndex cell, double negligible) {
-    const Basis& basis = form_.space().basis(cell);
+    const Basis& basis = space_.basis(cell);
     std::priority_queue<Piece<dim>> pieces;
     pieces.push(whole(cell));
     ErrorIntegrals sum = pieces.top().integrals;
@@ -76,11 +76,11 @@ public:
 
 private:
   void integrate(CellIndex cell, Piece<dim>& piece) {
-    const Basis& basis = form_.space().basis(cell);
+    const Basis& basis = space_.basis(cell);
     const int n = (basis.degree() + 4) / 2 * 2; // even, so that no point lies on a singular centre
     samples_.reinit(piece.map, Grid(dim, Rule::gauss(n)));
-    form_.equation().exact_solution()->sample(samples_, exact_);
-    form_.equation().sample(form_.skeleton().cell(cell), samples_, coefficients_);
+    formula_.sample(samples_, exact_);
+    norm_(cell, samples_, coefficients_);
     const std::span<const double> values = samples_.values(basis, piece.coefficients.data());
     const auto gradients = samples_.gradients(basis, piece.coefficients.data());
 
@@ -115,7 +115,9 @@ private:
     piece.doubt = std::max(piece.doubt - round_off, 0.);
   }
 
-  const Form<dim>& form_;
+  const Field<dim>& formula_;
+  const NormCoefficients<dim>& norm_;
+  const Space<dim>& space_;
   const DiscreteFunction<dim>& solution_;
   Samples<dim> samples_;
   std::vector<double> exact_;
@@ -127,23 +129,33 @@ private:
 
 template <int dim>
 ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution) {
-  MPI_Comm communicator = form.communicator();
-  ErrorIntegrator<dim> integrator(form, solution);
+  const auto norm = [&](CellIndex cell, const Samples<dim>& samples, std::vector<Coefficients<dim>>& result) {
+    form.equation().sample(form.skeleton().cell(cell), samples, result);
+  };
+  return integrate_error<dim>(*form.equation().exact_solution(), norm, solution);
+}
+
+template <int dim>
+ErrorIntegrals integrate_error(const Field<dim>& exact, const NormCoefficients<dim>& norm,
+                               const DiscreteFunction<dim>& solution) {
+  const Skeleton<dim>& skeleton = solution.space().skeleton();
+  MPI_Comm communicator = skeleton.communicator();
+  ErrorIntegrator<dim> integrator(exact, norm, solution);
   std::vector<std::pair<ErrorIntegrals, double>> first_look;
   double rough_total = 0;
   on_all_ranks(communicator, [&] {
-    for (const CellIndex cell : form.skeleton().owned_cells()) {
+    for (const CellIndex cell : skeleton.owned_cells()) {
       const Piece<dim> piece = integrator.whole(cell);
       first_look.emplace_back(piece.integrals, piece.doubt);
       rough_total += piece.integrals.gradient;
     }
   });
 
-  const double negligible = relative_doubt * mpi::sum(rough_total, communicator) /
-                            static_cast<double>(form.skeleton().global_count());
+  const double negligible =
+      relative_doubt * mpi::sum(rough_total, communicator) / static_cast<double>(skeleton.global_count());
   ErrorIntegrals sum;
   on_all_ranks(communicator, [&] {
-    for (const CellIndex cell : form.skeleton().owned_cells()) {
+    for (const CellIndex cell : skeleton.owned_cells()) {
       const auto& [integrals, doubt] = first_look[cell];
       add_to(sum, doubt > relative_doubt * integrals.gradient + negligible
                       ? integrator.subdivided(cell, negligible)
@@ -185,6 +197,8 @@ double integrate_discrete_gradient_error(const Form<dim>& form, const DiscreteFu
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template ErrorIntegrals integrate_error(const Form<dim>&, const DiscreteFunction<dim>&);                   \
+  template ErrorIntegrals integrate_error(const Field<dim>&, const NormCoefficients<dim>&,                   \
+                                          const DiscreteFunction<dim>&);                                     \
   template double integrate_discrete_gradient_error(const Form<dim>&, const DiscreteFunction<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE

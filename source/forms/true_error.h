@@ -19,6 +19,15 @@ struct ErrorIntegrals {
 template <int dim>
 ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution);
 
+/// The coefficients of an energy norm at points of a cell.
+template <int dim>
+using NormCoefficients = std::function<void(CellIndex, const Samples<dim>&, std::vector<Coefficients<dim>>&)>;
+
+/// The same in any norm, against any value that is followed by its gradient.
+template <int dim>
+ErrorIntegrals integrate_error(const Field<dim>& exact, const NormCoefficients<dim>& norm,
+                               const DiscreteFunction<dim>& solution);
+
 /// ∫ K g·g for the error g of the discrete gradient ∇uₕ + r([uₕ]) + l(β·[uₕ]). Collective.
 template <int dim>
 double integrate_discrete_gradient_error(const Form<dim>& form, const DiscreteFunction<dim>& solution);

@@ -44,15 +44,14 @@ std::string ml_name(const std::string& ours) {
 
 const Registry<Preconditioner>::Entry amg_entry(
     "amg", "ML's algebraic multigrid, on the assembled matrix",
-    {Preconditioner::Input::matrix, [](const auto& system) {
-       const Parameters& parameters = system.parameters();
-       const Vector one = system.unknowns().of(system.space().one());
-       return std::make_unique<Amg>(
-           system.matrix(), std::vector(one.begin(), one.end()),
-           Amg::Options{aggregation_parameter(parameters), threshold_parameter(parameters),
-                        amg_smoother_parameter(parameters), static_cast<int>(sweeps_parameter(parameters)),
-                        amg_coarse_parameter(parameters), system.is_symmetric()});
-     }});
+    Preconditioner::algebraic([](const MatrixSystem& system) {
+      const Parameters& parameters = system.parameters;
+      return std::make_unique<Amg>(
+          system.matrix, system.constant,
+          Amg::Options{aggregation_parameter(parameters), threshold_parameter(parameters),
+                       amg_smoother_parameter(parameters), static_cast<int>(sweeps_parameter(parameters)),
+                       amg_coarse_parameter(parameters), system.is_symmetric});
+    }));
 
 } // namespace
 

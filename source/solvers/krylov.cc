@@ -41,18 +41,6 @@ double norm_of(const std::vector<double>& vector, MPI_Comm communicator) {
                   method, iterations, reduction));
 }
 
-/// The residual that rounding the solution's last digits causes: no iteration can get below it.
-double residual_noise(const LinearOperator& matrix, const Vector& solution) {
-  std::minstd_rand random; // unseeded, since a run must repeat
-  std::uniform_real_distribution<double> shake(-2e-15, 2e-15);
-  std::vector<double> noise(solution.begin(), solution.end());
-  for (double& entry : noise)
-    entry *= shake(random);
-  std::vector<double> residual(noise.size());
-  matrix.apply(noise.data(), residual.data());
-  return norm_of(residual, solution.get_mpi_communicator());
-}
-
 struct ForDealII {
   const LinearOperator* wrapped;
   void vmult(Vector& result, const Vector& source) const { wrapped->apply(source.begin(), result.begin()); }
@@ -106,6 +94,17 @@ Convergence solve_in_passes(std::string_view name, const typename Solver::Additi
 }
 
 } // namespace
+
+double residual_noise(const LinearOperator& matrix, const Vector& solution) {
+  std::minstd_rand random; // unseeded, since a run must repeat
+  std::uniform_real_distribution<double> shake(-2e-15, 2e-15);
+  std::vector<double> noise(solution.begin(), solution.end());
+  for (double& entry : noise)
+    entry *= shake(random);
+  std::vector<double> residual(noise.size());
+  matrix.apply(noise.data(), residual.data());
+  return norm_of(residual, solution.get_mpi_communicator());
+}
 
 Convergence solve_by_cg(const LinearOperator& matrix, const LinearOperator& preconditioner,
                         const Vector& load, Vector& solution, const Goal& goal) {

@@ -41,6 +41,9 @@ private:
   bool is_preconditioner_;
 };
 
+/// The residual that rounding the solution's last digits causes: no iteration can get below it. Collective.
+double residual_noise(const LinearOperator& matrix, const Vector& solution);
+
 /// Improves `solution`, or throws ComputationError on all ranks with the reason. Collective.
 using KrylovMethod = Convergence(const LinearOperator& matrix, const LinearOperator& preconditioner,
                                  const Vector& load, Vector& solution, const Goal& goal);

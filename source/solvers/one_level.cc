@@ -45,33 +45,26 @@ private:
   Ifpack_AdditiveSchwarz<Ifpack_ILU> factors_;
 };
 
-template <int dim>
-std::unique_ptr<LinearOperator> make_ilu(const System<dim>& system) {
-  if (const std::optional<long> fill = fill_parameter(system.parameters()))
-    return std::make_unique<Ilu>(system.matrix(), *fill);
-  return std::make_unique<BlockIlu>(system.matrix(), system.unknowns().block_sizes());
+std::unique_ptr<LinearOperator> make_ilu(const MatrixSystem& system) {
+  if (const std::optional<long> fill = fill_parameter(system.parameters))
+    return std::make_unique<Ilu>(system.matrix, *fill);
+  return std::make_unique<BlockIlu>(system.matrix, system.block_sizes);
 }
 
 const std::array<Registry<Preconditioner>::Entry, 4> one_level_entries{{
-    {"ilu",
-     "incomplete factorization within each rank",
-     {Preconditioner::Input::matrix, [](const auto& system) { return make_ilu(system); }}},
-    {"block-jacobi",
-     "the inverses of the cells' blocks, or of those of vertices, edges, faces and bubbles",
-     {Preconditioner::Input::matrix,
-      [](const auto& system) {
-        return std::make_unique<BlockJacobi>(system.matrix(), system.unknowns().block_sizes());
-      }}},
-    {"jacobi",
-     "the inverse of the diagonal",
-     {Preconditioner::Input::matrix,
-      [](const auto& system) {
-        return std::make_unique<BlockJacobi>(system.matrix(), std::vector(system.unknowns().owned_size(), 1));
-      }}},
+    {"ilu", "incomplete factorization within each rank", Preconditioner::algebraic(make_ilu)},
+    {"block-jacobi", "the inverses of the cells' blocks, or of those of vertices, edges, faces and bubbles",
+     Preconditioner::algebraic([](const MatrixSystem& system) {
+       return std::make_unique<BlockJacobi>(system.matrix, system.block_sizes);
+     })},
+    {"jacobi", "the inverse of the diagonal", Preconditioner::algebraic([](const MatrixSystem& system) {
+       return std::make_unique<BlockJacobi>(system.matrix, std::vector(system.matrix.local_rows(), 1));
+     })},
     {"none",
      "no preconditioner",
      {Preconditioner::Input::form,
-      [](const auto& system) { return std::make_unique<Identity>(system.unknowns().owned_size()); }}},
+      [](const auto& system) { return std::make_unique<Identity>(system.unknowns().owned_size()); },
+      [](const MatrixSystem& system) { return std::make_unique<Identity>(system.matrix.local_rows()); }}},
 }};
 
 } // namespace

@@ -82,6 +82,10 @@ bool asks_for_assembled_operator(const Parameters& parameters) {
   return operator_parameter(parameters) == "assembled";
 }
 
+SolverPlan requested_plan(const Parameters& parameters) {
+  return {solver_parameter(parameters), preconditioner_parameter(parameters)};
+}
+
 std::string SolverPlan::description() const {
   if (is_direct())
     return condenses ? "direct, with the bubbles condensed" : "direct";
@@ -96,7 +100,7 @@ template <int dim>
 SolverPlan plan_solver(const System<dim>& system) {
   const Parameters& parameters = system.parameters();
   const Form<dim>& form = system.form();
-  SolverPlan plan{solver_parameter(parameters), preconditioner_parameter(parameters)};
+  SolverPlan plan = requested_plan(parameters);
   const std::string path = system.is_transposed() ? "assembled" : operator_parameter(parameters);
 
   expect_suitable(system, plan);

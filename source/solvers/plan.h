@@ -24,6 +24,9 @@ struct SolverPlan {
 
 bool asks_for_assembled_operator(const Parameters& parameters);
 
+/// The method and the preconditioner as the parameters name them, `auto` included.
+SolverPlan requested_plan(const Parameters& parameters);
+
 /// Throws InputError for a combination that cannot work.
 template <int dim>
 SolverPlan plan_solver(const System<dim>& system);

@@ -30,6 +30,14 @@ public:
 
 } // namespace
 
+Goal iteration_goal(const Parameters& parameters, std::function<void(std::string_view)> progress) {
+  return {solver_tolerance_parameter(parameters), 0, iterations_parameter(parameters),
+          static_cast<int>(restart_parameter(parameters)),
+          [progress = std::move(progress)](int iteration, double reduction) {
+            progress(fmt::format("iteration {}, residual {:.1e}", iteration, reduction));
+          }};
+}
+
 template <int dim>
 PlannedOperator make_operator(const System<dim>& system, bool matrix_free) {
   if (!matrix_free)
@@ -54,11 +62,7 @@ LinearSolver::LinearSolver(const System<dim>& system, SolverPlan plan, Report pr
     const std::string name = system.unknowns().global_size() == 0 ? "none" : plan_.preconditioner;
     inverse_ = Registry<Preconditioner>::get(name).make.in<dim>()(system);
   }
-  goal_ = {solver_tolerance_parameter(parameters), 0, iterations_parameter(parameters),
-           static_cast<int>(restart_parameter(parameters)),
-           [progress = std::move(progress)](int iteration, double reduction) {
-             progress(fmt::format("iteration {}, residual {:.1e}", iteration, reduction));
-           }};
+  goal_ = iteration_goal(parameters, std::move(progress));
 }
 
 std::optional<Convergence> LinearSolver::solve(const Vector& load, Vector& solution,

@@ -15,6 +15,9 @@ struct PlannedOperator {
 template <int dim>
 PlannedOperator make_operator(const System<dim>& system, bool matrix_free);
 
+/// What the `Solver` parameters ask of an iteration, which tells `progress` of its steps.
+Goal iteration_goal(const Parameters& parameters, std::function<void(std::string_view)> progress);
+
 /// The operator and the preconditioner, or the factorization, that a plan asks for.
 class LinearSolver {
 public:

@@ -48,12 +48,37 @@ private:
 template <int dim>
 using MakePreconditioner = std::unique_ptr<LinearOperator>(const System<dim>&);
 
+/// What is known of a system without its form.
+struct MatrixSystem {
+  const SparseMatrix& matrix;
+  std::vector<int> block_sizes; ///< see Unknowns
+  std::vector<double> constant; ///< the unknowns of the function 1
+  bool is_symmetric;
+  const Parameters& parameters;
+};
+
 /// A plug-in.
 struct Preconditioner {
+  using OfMatrix = std::function<std::unique_ptr<LinearOperator>(const MatrixSystem&)>;
   enum class Input { form, matrix };
 
   Input input;
   ByDimension<MakePreconditioner> make;
+  /// If the matrix is all that it needs, it serves an app's weak form too.
+  OfMatrix of_matrix{};
+
+  static Preconditioner algebraic(const OfMatrix& make) {
+    return {Input::matrix,
+            [make](const auto& system) {
+              const Vector one = system.unknowns().of(system.space().one());
+              return make({system.matrix(),
+                           system.unknowns().block_sizes(),
+                           {one.begin(), one.end()},
+                           system.is_symmetric(),
+                           system.parameters()});
+            },
+            make};
+  }
 };
 
 } // namespace ashlar

@@ -149,6 +149,19 @@ void HpMesh<dim>::share_out(bool has_history) {
 
 template <int dim>
 Vector HpMesh<dim>::refine(const std::vector<Refinement>& refinements, const Vector& function) {
+  return inherit(function, replace_space(refinements));
+}
+
+template <int dim>
+void HpMesh<dim>::refine_all(const std::vector<Refinement>& refinements, std::span<Vector> functions) {
+  const std::vector<std::size_t> offsets = replace_space(refinements);
+  for (Vector& function : functions)
+    function = inherit(function, offsets);
+}
+
+/// Returns the offsets that `inherit` takes.
+template <int dim>
+std::vector<std::size_t> HpMesh<dim>::replace_space(const std::vector<Refinement>& refinements) {
   struct Order {
     CellIndex forest_index;
     Bequest bequest;
@@ -175,7 +188,7 @@ Vector HpMesh<dim>::refine(const std::vector<Refinement>& refinements, const Vec
     plans[order.forest_index] = order.bequest.as_plan(1);
   adapt_forest(plans);
   share_out(true);
-  return inherit(function, offsets);
+  return offsets;
 }
 
 template <int dim>

@@ -62,10 +62,13 @@ public:
   /// Replaces the space, and returns `function` in the new one: exactly the old, but projected where
   /// a degree fell or cells merged.
   Vector refine(const std::vector<Refinement>& refinements, const Vector& function);
+  /// The same for several, in place.
+  void refine_all(const std::vector<Refinement>& refinements, std::span<Vector> functions);
   /// The same for a new partition alone.
   Vector repartition(Sharing sharing, const Vector& function);
 
 private:
+  std::vector<std::size_t> replace_space(const std::vector<Refinement>& refinements);
   void adapt_forest(const std::vector<CellPlan>& plans);
   void make_space(const Skeleton<dim>& skeleton);
   void share_out(bool has_history);
