@@ -1,7 +1,6 @@
 #include "driver/adaptive_loop.h"
 
 #include "driver/lone_failure.h"
-#include "driver/measurements.h"
 #include "driver/stop_signals.h"
 #include "output/matrix_market.h"
 #include "output/result_files.h"
@@ -16,10 +15,6 @@
 namespace ashlar {
 namespace {
 
-/// With `Solver/Tolerance = auto`, the solver's error over the last cycle's estimate. Far smaller than
-/// accuracy asks for, so that it does not decide which cells are marked.
-constexpr double solver_error_share = 1e-6;
-
 void add_up(Seconds& seconds) {
   seconds.total = seconds.setup + seconds.solve + seconds.estimate + seconds.adapt + seconds.output;
 }
@@ -30,8 +25,9 @@ Results with_loop(const Parameters& parameters, std::ostream& log, MPI_Comm comm
   Console console(log, communicator);
   const Stopwatch watch(communicator);
   Results results;
-  with_problem(parameters, communicator,
-               [&](auto& problem) { results = start(AdaptiveLoop(problem, console, watch)); });
+  with_problem(
+      parameters, communicator,
+      [&](auto& problem) { results = start(AdaptiveLoop(problem, console, watch)); }, equation_kind());
   return results;
 }
 
@@ -40,16 +36,15 @@ Results with_loop(const Parameters& parameters, std::ostream& log, MPI_Comm comm
 template <int dim>
 AdaptiveLoop<dim>::AdaptiveLoop(Problem<dim>& problem, Console& console, Stopwatch watch)
     : problem_(problem), parameters_(problem.parameters()), communicator_(problem.space().communicator()),
-      console_(console), watch_(watch), strategy_(parameters_, dim), stopping_(parameters_),
-      goal_(goal_of(problem)), probes_(parameters_, problem.space().skeleton()), report_(problem),
-      solution_(problem.space().zero()) {
+      console_(console), watch_(watch), physics_(make_physics(problem, console)), report_(problem),
+      solution_(physics_->field_count(), problem.space().zero()) {
   results_.ranks = size_of(communicator_);
 }
 
 template <int dim>
 Results AdaptiveLoop<dim>::run(const std::function<void()>& before_refining) {
-  before_refining_ = before_refining;
-  discrete_.emplace(problem_); // the last check of the input, before anything is written
+  physics_->before_refining = before_refining;
+  physics_->discretize(); // the last check of the input, before anything is written
   if (!directory_)
     open_directory();
   return run_from([] {});
@@ -75,14 +70,14 @@ Results AdaptiveLoop<dim>::resume() {
   results_.cycles = std::move(state->results.cycles);
   solution_ = std::move(state->solution);
 
-  discrete_.emplace(problem_);
+  physics_->discretize();
   console_.line(fmt::format("Resuming after cycle {} in '{}'", results_.cycles.size() - 1, folder.string()));
   // The saved cycle is judged anew, since the tolerance and the limits may have changed.
   return run_from([&] {
     announce();
     Seconds uncounted;
-    Cycle again;
-    adapt(estimate(again), uncounted);
+    Cycle again = results_.cycles.back();
+    adapt(physics_->estimate(solution_, again), uncounted);
     write_results();
     console_.cycle(results_);
   });
@@ -92,13 +87,13 @@ template <int dim>
 void AdaptiveLoop<dim>::open_directory() {
   directory_.emplace(parameters_, communicator_);
   directory_->lock();
-  saved_.emplace(problem_, *directory_);
+  saved_.emplace(problem_, *physics_, *directory_);
 }
 
 template <int dim>
 Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
-  console_.line(fmt::format("{}; {} in the basis {}; {} rank{}", describe(discrete_->form().unknowns()),
-                            problem_.scheme().name, problem_.space().family(), results_.ranks,
+  console_.line(fmt::format("{}; {} in the basis {}; {} rank{}", physics_->describe_mesh(),
+                            physics_->method(), problem_.space().family(), results_.ranks,
                             results_.ranks > 1 ? "s" : ""));
   fields_.emplace(parameters_, *directory_);
   saved_->expect_free();
@@ -124,7 +119,7 @@ Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
     record(Status::failed, failure);
     throw;
   }
-  discrete_.reset();
+  physics_->release();
   report_.write();
   console_.summary(results_);
   stop_if_asked(); // too late for this run, but not for what the caller would do next
@@ -134,13 +129,16 @@ Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
 template <int dim>
 void AdaptiveLoop<dim>::run_cycle() {
   stop_if_asked();
-  if (!discrete_)
-    discrete_.emplace(problem_);
+  physics_->discretize();
   announce();
   // Once the solve is done, the cycle is worth finishing.
   Cycle cycle;
-  console_.with_progress_hook([&] { stop_if_asked(); }, [&] { cycle = solve(); });
-  Estimate errors = estimate(cycle);
+  console_.with_progress_hook(
+      [&] { stop_if_asked(); },
+      [&] { report_.note_residuals(physics_->solve(results_, solution_, cycle, watch_)); });
+  Estimate errors = physics_->estimate(solution_, cycle);
+  if (const auto& observe = app_hooks<dim>().after_cycle)
+    observe(problem_, physics_->components_of(solution_), cycle);
   cycle.seconds.estimate = watch_.lap();
   results_.cycles.push_back(std::move(cycle));
   Seconds& seconds = results_.cycles.back().seconds;
@@ -156,39 +154,21 @@ void AdaptiveLoop<dim>::run_cycle() {
   console_.cycle(results_);
 }
 
-template <int dim>
-Estimate AdaptiveLoop<dim>::estimate(Cycle& cycle) {
-  console_.progress("estimating the error");
-  Estimate errors = measure(*discrete_, probes_, solution_, cycle, goal_ || strategy_.needs_references());
-  if (goal_)
-    estimate_goal(problem_, *discrete_, *goal_, solution_, console_, cycle, errors);
-  problem_.mesh().note_errors(errors.indicators);
-  return errors;
-}
-
 /// Ends the run, or makes the next mesh.
 template <int dim>
 void AdaptiveLoop<dim>::adapt(Estimate estimate, Seconds& seconds) {
-  Proposal proposal;
-  if (!stopping_.after_solving(results_, strategy_.adapts(), estimate.goal_bound)) {
-    proposal = strategy_.propose(problem_.mesh(), problem_.scheme().method, solution_, estimate,
-                                 error_history(results_));
-    estimate.references = {};
-    stopping_.before_refining(results_, proposal, strategy_.limits(Forest<dim>::deepest_level));
-  }
+  const Proposal proposal = physics_->propose(results_, solution_, estimate);
+  estimate.references = {};
   seconds.adapt += watch_.lap();
 
   // Whether 2:1 balance takes the next mesh past the limit shows only when this one is gone.
   write_fields(estimate.indicators,
-               results_.status != Status::running || stopping_.exceeds_dofs(proposal.most_dofs));
+               results_.status != Status::running || physics_->stopping().exceeds_dofs(proposal.most_dofs));
   seconds.output += watch_.lap();
 
   if (results_.status == Status::running) {
     console_.progress("refining");
-    before_refining_();
-    discrete_.reset();
-    solution_ = problem_.mesh().refine(proposal.refinements, solution_);
-    stopping_.before_solving(results_, problem_.unknown_count());
+    physics_->refine(proposal, solution_, results_);
     seconds.adapt += watch_.lap();
   }
 }
@@ -202,7 +182,7 @@ void AdaptiveLoop<dim>::stop_if_asked() const {
   if (results_.status == Status::running)
     when = fmt::format("in cycle {}{}", results_.cycles.size(),
                        saved_->is_wanted() && !results_.cycles.empty()
-                           ? "; `ashlar run` with --resume continues from there"
+                           ? "; the same command with --resume continues from there"
                            : "");
   throw Interrupted(fmt::format("stopped by {} {}", signal == SIGINT ? "SIGINT" : "SIGTERM", when), signal);
 }
@@ -210,41 +190,21 @@ void AdaptiveLoop<dim>::stop_if_asked() const {
 /// Says each thing once.
 template <int dim>
 void AdaptiveLoop<dim>::announce() {
-  for (const std::string& warning : discrete_->warnings())
+  for (const std::string& warning : physics_->warnings())
     if (said_.insert(warning).second)
       console_.warning(warning);
-  if (const std::string line = "Solver: " + discrete_->plan().description(); said_.insert(line).second)
+  if (const std::string line = "Solver: " + physics_->solver(); said_.insert(line).second)
     console_.line(line);
-}
-
-template <int dim>
-Cycle AdaptiveLoop<dim>::solve() {
-  Cycle cycle;
-  const LinearSolver solver = discrete_->make_solver(console_);
-  cycle.seconds.setup = watch_.lap();
-  const double allowed_error =
-      results_.cycles.empty() ? 0 : solver_error_share * results_.cycles.back().estimate;
-  if (const std::optional<Convergence> convergence = discrete_->solve(solver, solution_, allowed_error)) {
-    cycle.iterations = convergence->iterations;
-    cycle.condition = convergence->condition;
-    report_.note_residuals(convergence->residuals);
-  }
-  cycle.seconds.solve = watch_.lap();
-  cycle.matrix_free = discrete_->plan().is_matrix_free;
-  cycle.halo_values = solver.values_sent();
-  if (discrete_->system().has_matrix())
-    cycle.matrix_nonzeros = discrete_->system().matrix().nonzeros();
-  return cycle;
 }
 
 template <int dim>
 void AdaptiveLoop<dim>::write_fields(const std::vector<double>& indicators, bool may_be_last) {
   console_.progress("writing");
-  fields_->offer(static_cast<int>(results_.cycles.size()) - 1, may_be_last, problem_.space(), solution_,
+  fields_->offer(results_.cycles, may_be_last, problem_.space(), physics_->components_of(solution_),
                  indicators);
-  report_.add_cycle(results_.cycles.size() - 1, may_be_last, solution_, indicators);
+  report_.add_cycle(results_.cycles.size() - 1, may_be_last, solution_[0], indicators);
   if (may_be_last && wants_matrix_files(parameters_))
-    write_matrix_files(*directory_, discrete_->system().matrix(), discrete_->load());
+    physics_->write_matrix(*directory_, solution_);
 }
 
 template <int dim>

@@ -1,11 +1,7 @@
 #pragma once
 
-#include "base/stopwatch.h"
-#include "driver/goal_estimate.h"
 #include "driver/saved_run.h"
-#include "driver/stopping.h"
 #include "output/field_files.h"
-#include "output/probes.h"
 #include "report/run_report.h"
 
 #include <set>
@@ -28,11 +24,9 @@ private:
   void open_directory();
   Results run_from(const std::function<void()>& first_step);
   void run_cycle();
-  Estimate estimate(Cycle& cycle);
   void adapt(Estimate estimate, Seconds& seconds);
   void stop_if_asked() const;
   void announce();
-  Cycle solve();
   void write_fields(const std::vector<double>& indicators, bool may_be_last);
   void write_results() const;
   void record(Status status, const Error& cause);
@@ -42,18 +36,13 @@ private:
   MPI_Comm communicator_;
   Console& console_;
   Stopwatch watch_;
-  Strategy strategy_;
-  Stopping stopping_;
-  std::optional<Quantity<dim>> goal_;
-  Probes<dim> probes_;
+  std::unique_ptr<Physics<dim>> physics_;
   RunReport<dim> report_;
-  std::optional<DiscreteProblem<dim>> discrete_;
   std::optional<OutputDirectory> directory_;
   std::optional<FieldFiles> fields_;
   std::optional<SavedRun<dim>> saved_;
-  std::function<void()> before_refining_ = [] {};
   std::set<std::string> said_;
-  Vector solution_;
+  Fields solution_;
   Results results_;
 };
 

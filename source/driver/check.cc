@@ -1,6 +1,4 @@
-#include "driver/goal_estimate.h"
-#include "driver/measurements.h"
-#include "driver/stopping.h"
+#include "driver/physics.h"
 
 #include <ashlar/driver/commands.h>
 
@@ -17,24 +15,19 @@ std::string titles_of(const Labels& labels) {
 }
 
 template <int dim>
-void check_problem(const Problem<dim>& problem, Console& console) {
-  const Strategy strategy(problem.parameters(), dim);
-  const Stopping stopping(problem.parameters());
-  goal_of(problem);
-  const DiscreteProblem<dim> discrete(problem);
+void check_problem(Problem<dim>& problem, Console& console) {
+  const std::unique_ptr<Physics<dim>> physics = make_physics(problem, console);
+  physics->discretize();
+  physics->sample_data();
 
-  // Measuring the zero function samples the data at all the points that a first cycle would.
-  Cycle unused;
-  measure(discrete, Probes(problem.parameters(), problem.space().skeleton()), problem.space().zero(), unused);
-
-  for (const std::string& warning : discrete.warnings())
+  for (const std::string& warning : physics->warnings())
     console.warning(warning);
   const Domain<dim>& domain = problem.space().skeleton().domain();
-  console.line("Mesh: " + describe(discrete.form().unknowns()));
+  console.line("Mesh: " + physics->describe_mesh());
   console.line("Boundaries: " + titles_of(domain.boundaries()));
   console.line("Materials: " + titles_of(domain.materials()));
-  console.line(fmt::format("Method: {} in the basis {}", problem.scheme().name, problem.space().family()));
-  console.line("Solver: " + discrete.plan().description());
+  console.line(fmt::format("Method: {} in the basis {}", physics->method(), problem.space().family()));
+  console.line("Solver: " + physics->solver());
   console.line("The input is valid.");
 }
 
@@ -42,7 +35,8 @@ void check_problem(const Problem<dim>& problem, Console& console) {
 
 void check(const Parameters& parameters, std::ostream& log, MPI_Comm communicator) {
   Console console(log, communicator);
-  with_problem(parameters, communicator, [&](const auto& problem) { check_problem(problem, console); });
+  with_problem(
+      parameters, communicator, [&](auto& problem) { check_problem(problem, console); }, equation_kind());
 }
 
 } // namespace ashlar

@@ -103,7 +103,7 @@ public:
                    {}};
 
     Snapshot mesh(problem_.mesh());
-    VtuPiece piece = sample_piece(problem_.space(), nullptr);
+    VtuPiece piece = sample_piece(problem_.space());
     for (const int parts : request.parts)
       for (const Sharing& candidate : candidates) {
         const std::vector<int> part_of_cell = judge(mesh, candidate, parts);
@@ -169,10 +169,13 @@ private:
 
 void partition(const Parameters& parameters, const PartitionRequest& request, std::ostream& log,
                MPI_Comm communicator) {
+  if (request.measure && equation_kind() != EquationKind::built_in)
+    throw InputError("--measure times the built-in equation, but this program has a weak form of its own");
   const std::vector<Sharing> candidates = candidates_of(parameters, request);
   Console console(log, communicator);
-  with_problem(parameters, communicator,
-               [&](auto& problem) { PartitionComparer(problem, console).run(candidates, request); });
+  with_problem(
+      parameters, communicator,
+      [&](auto& problem) { PartitionComparer(problem, console).run(candidates, request); }, equation_kind());
 }
 
 } // namespace ashlar

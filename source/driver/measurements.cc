@@ -36,11 +36,8 @@ Estimate measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes
                  Cycle& cycle, bool keeps_references) {
   const Form<dim>& form = discrete.form();
   const Space<dim>& space = form.space();
-  cycle.cells = space.skeleton().global_count();
+  measure_mesh(space, cycle);
   cycle.dofs = form.unknowns().global_size();
-  cycle.degree_min = space.lowest_degree();
-  cycle.degree_max = space.highest_degree();
-  cycle.cells_per_rank = mpi::all_gather<std::uint64_t>(space.communicator(), space.skeleton().owned_count());
 
   const DiscreteFunction<dim> function(space, solution);
   Estimate estimate = estimate_error(form, function, keeps_references);
@@ -63,6 +60,14 @@ Estimate measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes
   return estimate;
 }
 
+template <int dim>
+void measure_mesh(const Space<dim>& space, Cycle& cycle) {
+  cycle.cells = space.skeleton().global_count();
+  cycle.degree_min = space.lowest_degree();
+  cycle.degree_max = space.highest_degree();
+  cycle.cells_per_rank = mpi::all_gather<std::uint64_t>(space.communicator(), space.skeleton().owned_count());
+}
+
 std::vector<double> error_history(const Results& results) {
   std::vector<double> errors(results.cycles.size());
   std::ranges::transform(results.cycles, errors.begin(), [](const Cycle& cycle) {
@@ -72,18 +77,19 @@ std::vector<double> error_history(const Results& results) {
 }
 
 template <int dim>
-std::string describe(const Unknowns<dim>& unknowns) {
+std::string describe(const Unknowns<dim>& unknowns, int components) {
   const Space<dim>& space = unknowns.space();
   const auto cells = space.skeleton().global_count();
   return fmt::format(
-      "{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s", unknowns.global_size(),
-      space.lowest_degree(),
+      "{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s",
+      components * unknowns.global_size(), space.lowest_degree(),
       space.highest_degree() > space.lowest_degree() ? fmt::format(" to {}", space.highest_degree()) : "");
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template Estimate measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&, Cycle&, bool);   \
-  template std::string describe(const Unknowns<dim>&);
+  template void measure_mesh(const Space<dim>&, Cycle&);                                                     \
+  template std::string describe(const Unknowns<dim>&, int);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -18,6 +18,14 @@ const std::string newest_checkpoint = "checkpoint.ashlar";
 const std::string previous_checkpoint = "checkpoint-previous.ashlar";
 const std::string predicted_errors = "predicted-error";
 
+std::string field_name(std::size_t index) {
+  return index == 0 ? "solution" : fmt::format("solution-{}", index);
+}
+
+std::string equation_of(const std::string& app) {
+  return app.empty() ? "the built-in equation" : "the weak form of " + strings::excerpt(app);
+}
+
 template <typename Content>
 const Content& required_section(const std::map<std::string, Content>& sections, const std::string& name) {
   const auto found = sections.find(name);
@@ -38,8 +46,9 @@ bool first_rank_sees(const std::filesystem::path& file, MPI_Comm communicator) {
 } // namespace
 
 template <int dim>
-SavedRun<dim>::SavedRun(Problem<dim>& problem, OutputDirectory& directory)
-    : problem_(problem), directory_(directory), is_wanted_(checkpoint_parameter(problem.parameters())),
+SavedRun<dim>::SavedRun(Problem<dim>& problem, const Physics<dim>& physics, OutputDirectory& directory)
+    : problem_(problem), physics_(physics), directory_(directory),
+      is_wanted_(checkpoint_parameter(problem.parameters())),
       identity_(problem.parameters(), problem.space().skeleton().domain().description(),
                 directory.communicator()) {}
 
@@ -50,13 +59,16 @@ void SavedRun<dim>::expect_free() const {
 }
 
 template <int dim>
-void SavedRun<dim>::save(const Results& results, const Vector& solution) {
+void SavedRun<dim>::save(const Results& results, const Fields& solution) {
   if (!is_wanted_)
     return;
   Checkpoint checkpoint;
   on_all_ranks(directory_.communicator(), [&] {
     checkpoint = checkpoint_of(problem_.space());
-    checkpoint.fields["solution"] = to_saved_field(problem_.space(), solution);
+    for (std::size_t k = 0; k < solution.size(); ++k)
+      checkpoint.fields[field_name(k)] = to_saved_field(problem_.space(), solution[k]);
+    if (!physics_.app().empty())
+      checkpoint.texts["app"] = physics_.app();
     std::ranges::transform(problem_.mesh().lineages(),
                            std::back_inserter(checkpoint.numbers[predicted_errors]),
                            &Lineage::predicted_error);
@@ -106,13 +118,19 @@ std::optional<RunState> SavedRun<dim>::restore(Console& console) {
 
 template <int dim>
 RunState SavedRun<dim>::restore_from(const Checkpoint& checkpoint) {
+  const std::string app = checkpoint.texts.contains("app") ? checkpoint.texts.at("app") : "";
+  if (app != physics_.app())
+    throw InputError(fmt::format("it is of {}, not of {}", equation_of(app), equation_of(physics_.app())));
   identity_.expect_same_as(required_section(checkpoint.texts, "problem"));
   Results results = results_from_json(required_section(checkpoint.texts, "results"));
   if (results.cycles.empty())
     throw InputError("its results have no cycle");
   const Checkpoint own = restore_mesh(problem_.mesh(), checkpoint);
   problem_.mesh().note_predicted_errors(own.numbers_or(predicted_errors, Lineage().predicted_error));
-  return {std::move(results), from_saved_field(problem_.space(), required_section(own.fields, "solution"))};
+  Fields solution(physics_.field_count());
+  for (std::size_t k = 0; k < solution.size(); ++k)
+    solution[k] = from_saved_field(problem_.space(), required_section(own.fields, field_name(k)));
+  return {std::move(results), std::move(solution)};
 }
 
 /// A cycle is saved before it ends, so only results.json can have all of its time.

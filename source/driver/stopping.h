@@ -17,6 +17,8 @@ public:
   bool before_refining(Results& results, const Proposal& proposal, const std::string& limits) const;
   bool before_solving(Results& results, std::uint64_t dofs) const;
 
+  const std::optional<double>& tolerance() const { return tolerance_; }
+  std::size_t most_cycles() const { return most_cycles_; }
   bool exceeds_dofs(std::uint64_t dofs) const { return dofs > most_dofs_; }
 
 private:

@@ -27,7 +27,7 @@ std::string seconds_text(double seconds) {
 }
 
 struct TableField {
-  std::string_view title;
+  std::string title;
   std::size_t width;
   std::string text;
 };
@@ -43,6 +43,10 @@ std::vector<TableField> table_fields(const Results& results) {
                                             : fmt::format("{}-{}", cycle.degree_min, cycle.degree_max)},
       {"iterations", 10, cycle.iterations ? std::to_string(*cycle.iterations) : "-"},
       {"estimate", 8, fmt::format("{:.2e}", cycle.relative_estimate)}};
+  if (cycle.time)
+    fields.insert(fields.begin() + 1, {"t", 9, fmt::format("{:.6g}", *cycle.time)});
+  if (!cycle.newton_residuals.empty())
+    fields.insert(fields.end() - 2, {"Newton", 6, std::to_string(cycle.newton_residuals.size() - 1)});
   if (cycle.errors) {
     const std::optional<double>& error = cycle.errors->h1_relative;
     fields.push_back({"H1 error", 8, error ? fmt::format("{:.2e}", *error) : "-"});
@@ -53,6 +57,9 @@ std::vector<TableField> table_fields(const Results& results) {
     if (cycle.goal->error)
       fields.push_back({"goal error", 10, fmt::format("{:.2e}", *cycle.goal->error)});
   }
+  for (const auto& [name, value] : cycle.quantities)
+    fields.push_back({strings::printable(as_utf8(name)), std::max<std::size_t>(name.size(), 18),
+                      fmt::format("{:.12g}", value)});
   fields.push_back({"time", 7, seconds_text(cycle.seconds.total)});
   return fields;
 }

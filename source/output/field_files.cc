@@ -18,14 +18,16 @@ const Parameter<std::string> fields_parameter(
 } // namespace
 
 template <int dim>
-VtuPiece sample_piece(const Space<dim>& space, const Vector* solution) {
+VtuPiece sample_piece(const Space<dim>& space, std::span<const Vector> solution) {
   const Domain<dim>& domain = space.skeleton().domain();
   const int shape_order = domain.description().geometries.empty() ? 1 : 2;
   const Memo<int, std::vector<int>> point_orders;
   VtuPiece piece;
   piece.dim = dim;
-  if (solution != nullptr)
+  if (!solution.empty())
     piece.solution.emplace();
+  piece.components =
+      dim == 2 && solution.size() == 2 ? 3 : static_cast<int>(solution.size()); // as ParaView's vectors
   std::vector<int> degrees;
   std::vector<int> levels;
   std::vector<std::int64_t> materials;
@@ -33,7 +35,7 @@ VtuPiece sample_piece(const Space<dim>& space, const Vector* solution) {
   for (const CellIndex index : space.skeleton().owned_cells()) {
     const Cell<dim>& cell = space.skeleton().cell(index);
     const int order =
-        piece.orders.emplace_back(std::max(shape_order, solution != nullptr ? space.degree(index) : 1));
+        piece.orders.emplace_back(std::max(shape_order, solution.empty() ? 1 : space.degree(index)));
     const std::vector<int>& point_order =
         point_orders.get(order, [&] { return vtk_point_order(dim, order); });
     samples.reinit(cell.map, Grid(dim, Rule::equidistant(order + 1)));
@@ -42,10 +44,12 @@ VtuPiece sample_piece(const Space<dim>& space, const Vector* solution) {
       for (int axis = 0; axis < dim; ++axis)
         point[axis] = points[q][axis];
     }
-    if (solution != nullptr)
-      for (const auto values = samples.values(space.basis(index), solution->begin() + space.offset(index));
-           const int q : point_order)
-        piece.solution->push_back(values[q]);
+    for (int c = 0; c < std::ssize(solution); ++c) {
+      piece.solution->resize(piece.points.size() * piece.components);
+      const auto values = samples.values(space.basis(index), solution[c].begin() + space.offset(index));
+      for (std::size_t point = piece.points.size() - values.size(); const int q : point_order)
+        (*piece.solution)[point++ * piece.components + c] = values[q];
+    }
     degrees.push_back(space.degree(index));
     levels.push_back(cell.level);
     materials.push_back(domain.materials().all[domain.materials().regions[cell.material].front()].id);
@@ -92,27 +96,29 @@ std::string FieldFiles::stem_of(int cycle) const {
 }
 
 template <int dim>
-void FieldFiles::offer(int cycle, bool may_be_last, const Space<dim>& space, const Vector& solution,
-                       std::span<const double> indicators) {
+void FieldFiles::offer(const std::vector<Cycle>& cycles, bool may_be_last, const Space<dim>& space,
+                       std::span<const Vector> solution, std::span<const double> indicators) {
   if (wanted_ == "none" || (wanted_ == "last" && !may_be_last))
     return;
-  VtuPiece piece = sample_piece(space, &solution);
+  const int cycle = static_cast<int>(cycles.size()) - 1;
+  VtuPiece piece = sample_piece(space, solution);
   std::vector<double> errors(indicators.size());
   std::ranges::transform(indicators, errors.begin(), [](double square) { return std::sqrt(square); });
   piece.cell_fields["indicator"] = std::move(errors);
   write_pieces(*directory_, stem_of(cycle), piece, space.communicator());
 
   // Earlier cycles may be from before the run was resumed.
-  std::vector<std::pair<int, std::string>> written;
+  std::vector<std::pair<double, std::string>> written;
   for (int listed = wanted_ == "all" ? 0 : cycle; listed <= cycle; ++listed)
     if (const std::string file = stem_of(listed) + ".pvtu"; directory_->own_files().contains(file))
-      written.emplace_back(listed, file);
+      written.emplace_back(cycles[listed].time.value_or(listed), file);
   directory_->write("solution.pvd", to_pvd(written));
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template VtuPiece sample_piece(const Space<dim>&, const Vector*);                                          \
-  template void FieldFiles::offer(int, bool, const Space<dim>&, const Vector&, std::span<const double>);
+  template VtuPiece sample_piece(const Space<dim>&, std::span<const Vector>);                                \
+  template void FieldFiles::offer(const std::vector<Cycle>&, bool, const Space<dim>&,                        \
+                                  std::span<const Vector>, std::span<const double>);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

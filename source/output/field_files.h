@@ -4,12 +4,14 @@
 #include "output/vtu_piece.h"
 #include "space/space.h"
 
+#include <ashlar/output/results.h>
+
 namespace ashlar {
 
-/// The owned cells with their degree, rank, material and level; at their own degree and with `solution` if
-/// there is one, else only as finely as their shape needs.
+/// The owned cells with their degree, rank, material and level; at their own degree and with the components
+/// of `solution` if there are any, else only as finely as their shape needs.
 template <int dim>
-VtuPiece sample_piece(const Space<dim>& space, const Vector* solution);
+VtuPiece sample_piece(const Space<dim>& space, std::span<const Vector> solution = {});
 
 /// Writes `stem.RANK.vtu` for each rank with cells, and `stem.pvtu`, which joins them. Collective.
 void write_pieces(const OutputDirectory& directory, const std::string& stem, const VtuPiece& piece,
@@ -21,10 +23,10 @@ public:
   /// Fails if a foreign file is in their way. Collective.
   FieldFiles(const Parameters& parameters, const OutputDirectory& directory);
 
-  /// Writes a cycle if it is wanted. `indicators` are squares. Collective.
+  /// Writes the last of the cycles if it is wanted. `indicators` are squares. Collective.
   template <int dim>
-  void offer(int cycle, bool may_be_last, const Space<dim>& space, const Vector& solution,
-             std::span<const double> indicators);
+  void offer(const std::vector<Cycle>& cycles, bool may_be_last, const Space<dim>& space,
+             std::span<const Vector> solution, std::span<const double> indicators);
 
 private:
   std::string stem_of(int cycle) const;

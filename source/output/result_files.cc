@@ -38,6 +38,7 @@ Json json_of(const Seconds& seconds) {
 
 Json json_of(const Cycle& cycle) {
   Json json;
+  add_if_known(json, "time", cycle.time);
   json["cells"] = cycle.cells;
   json["dofs"] = cycle.dofs;
   json["degree_min"] = cycle.degree_min;
@@ -45,6 +46,8 @@ Json json_of(const Cycle& cycle) {
   json["operator"] = cycle.matrix_free ? "matrix-free" : "assembled";
   add_if_known(json, "iterations", cycle.iterations);
   add_if_known(json, "condition", cycle.condition);
+  if (!cycle.newton_residuals.empty())
+    json["newton_residuals"] = cycle.newton_residuals;
   json["estimate"] = cycle.estimate;
   json["relative_estimate"] = cycle.relative_estimate;
   json["energy"] = cycle.energy;
@@ -53,6 +56,8 @@ Json json_of(const Cycle& cycle) {
     json["probes"] = cycle.probes;
   for (const auto& [boundary, flux] : cycle.fluxes)
     json["fluxes"][as_utf8(boundary)] = flux;
+  for (const auto& [name, value] : cycle.quantities)
+    json["quantities"][as_utf8(name)] = value;
   if (cycle.errors)
     json["errors"] = json_of(*cycle.errors);
   if (cycle.goal)
@@ -105,6 +110,11 @@ Cycle cycle_from(const JsonField& json) {
   for (const JsonField& cells : json["cells_per_rank"].elements())
     cycle.cells_per_rank.push_back(cells.as<std::uint64_t>());
   cycle.seconds = seconds_from(json["seconds"]);
+  cycle.time = json["time"].if_known<double>();
+  for (const JsonField& residual : json["newton_residuals"].elements())
+    cycle.newton_residuals.push_back(residual.as<double>());
+  for (const auto& [name, value] : json["quantities"].members())
+    cycle.quantities.emplace_back(name, value.as<double>());
   return cycle;
 }
 
@@ -155,6 +165,7 @@ std::string to_csv(const Results& results) {
   for (std::size_t index = 0; index < results.cycles.size(); ++index) {
     Json cycle = json_of(results.cycles[index]);
     cycle.erase("cells_per_rank"); // it would take a column for each rank
+    cycle.erase("newton_residuals");
     cycle["cycle"] = index;
     table.add_row(cycle);
   }

@@ -51,14 +51,15 @@ public:
 
   void write_fields(const VtuPiece& piece) {
     if (piece.solution)
-      group("PointData", " Scalars=\"solution\"", [&] { array<double>("solution", *piece.solution); });
+      group("PointData", piece.components == 3 ? " Vectors=\"solution\"" : " Scalars=\"solution\"",
+            [&] { array<double>("solution", *piece.solution, piece.components); });
     group("CellData", "", [&] {
       for (const auto& field : piece.cell_fields)
         std::visit(
             [&]<typename Number>(const std::vector<Number>& values) { array<Number>(field.first, values); },
             field.second);
     });
-    group("Points", "", [&] { array<double>("points", piece.points); });
+    group("Points", "", [&] { array<double>("points", piece.points, 3); });
   }
 
   void write_cells(const VtuPiece& piece) {
@@ -84,10 +85,9 @@ private:
   }
 
   template <typename Number, typename Item>
-  void array(std::string_view name, const std::vector<Item>& items) {
+  void array(std::string_view name, const std::vector<Item>& items, int components = 1) {
     text_ += fmt::format(R"(<{}DataArray type="{}" Name="{}" NumberOfComponents="{}")", prefix_,
-                         // NOLINTNEXTLINE(bugprone-sizeof-expression): 1 for a scalar
-                         vtk_type<Number>(), name, sizeof(Item) / sizeof(Number));
+                         vtk_type<Number>(), name, components);
     if (prefix_.empty())
       text_.append(" format=\"binary\">")
           .append(encoded(std::as_bytes(std::span(items))))
@@ -151,7 +151,7 @@ std::string to_pvtu(const VtuPiece& piece, const std::vector<std::string>& files
   return text + "</PUnstructuredGrid>\n</VTKFile>\n";
 }
 
-std::string to_pvd(const std::vector<std::pair<int, std::string>>& cycles) {
+std::string to_pvd(const std::vector<std::pair<double, std::string>>& cycles) {
   std::string text = vtk_header("Collection") + "<Collection>\n";
   for (const auto& [cycle, file] : cycles)
     text += fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", cycle, file);

@@ -73,7 +73,7 @@ template <int dim>
 Json describe_boundaries(const Problem<dim>& problem, const Plane& plane) {
   const std::vector<std::int64_t> in_use = conditions_in_use(problem);
   Json boundaries = Json::array();
-  if (rank_in(problem.space().communicator()) > 0)
+  if (rank_in(problem.space().communicator()) > 0 || problem.kind() != EquationKind::built_in)
     return boundaries;
   const Domain<dim>& domain = problem.space().skeleton().domain();
   const std::vector<std::string> lines = lines_by_label(domain, plane);

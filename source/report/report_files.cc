@@ -36,6 +36,8 @@ ReportFiles::ReportFiles(const Parameters& parameters, const OutputDirectory& di
                                                          {"command", command},
                                                          {"version", version()},
                                                          {"settings", changed_settings(parameters)}} {
+  if (std::ranges::count(catalog::all(), "Equation/Diffusion", &ParameterBase::key) == 0) // an app hides it
+    subject_["weak_form"] = true;
   // That of a run that is resumed would show too few cycles.
   directory.discard([](const std::string& name) { return name == report_page_name; });
   if (is_wanted_)

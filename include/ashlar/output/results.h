@@ -54,6 +54,11 @@ struct Cycle {
   std::uint64_t halo_values = 0;
   std::vector<std::uint64_t> cells_per_rank;
   Seconds seconds;
+  std::optional<double> time; ///< that a time-dependent form has reached
+  /// Of an app's steady form: the residual's norm at the start, and after each step of Newton's method.
+  std::vector<double> newton_residuals;
+  /// What an app adds, by name, for the table and the files.
+  std::vector<std::pair<std::string, double>> quantities;
 };
 
 enum class Status {

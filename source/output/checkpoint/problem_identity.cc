@@ -20,9 +20,9 @@ constexpr std::string_view mesh_file_key = "Mesh/File";
 
 /// These say how the problem is solved, how far, and what is written.
 bool may_differ(std::string_view key) {
-  return std::ranges::any_of(
-      std::array{"Adaptation/Max ", "Adaptation/Tolerance", "Solver/", "Partition/", "Parallel/", "Output/"},
-      [&](std::string_view start) { return key.starts_with(start); });
+  return std::ranges::any_of(std::array{"Adaptation/Max ", "Adaptation/Tolerance", "Solver/", "Partition/",
+                                        "Parallel/", "Output/", "Time/End", "Time/Step", "Time/Order"},
+                             [&](std::string_view start) { return key.starts_with(start); });
 }
 
 /// Without blanks, and with one spelling for each number and choice.

@@ -113,5 +113,5 @@ function partitionReport(page, data) {
       {title: 'iterations', text: row => asCount(row.iterations)},
     ]);
   if (data.settings)
-    settingsCard(grid(section(page, 'The problem')), data.settings);
+    settingsCard(grid(section(page, 'The problem')), data);
 }

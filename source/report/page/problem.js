@@ -8,11 +8,11 @@ function nameOfDomain(settings, dimension) {
   return shapes.get(name) ?? (settings['Mesh/File'] ? name : name[0].toUpperCase() + name.slice(1));
 }
 
-function settingsCard(parent, settings, varied = []) {
+function settingsCard(parent, {settings, weak_form: isWeakForm}, varied = []) {
   const element = card(parent, 'Equation and settings');
   const has = term => `Equation/${term}` in settings || varied.includes(`Equation/${term}`);
-  element.append('p').attr('class', 'equation')
-    .text(`${has('Diffusion') ? '−∇·(K∇u)' : '−Δu'}${has('Convection') ? ' + b·∇u' : ''}${has('Reaction') ? ' + cu' : ''} = f`);
+  element.append('p').attr('class', 'equation').text(isWeakForm ? "The app's own weak form" :
+    `${has('Diffusion') ? '−∇·(K∇u)' : '−Δu'}${has('Convection') ? ' + b·∇u' : ''}${has('Reaction') ? ' + cu' : ''} = f`);
   const rows = Object.entries(settings).filter(([key]) => !varied.includes(key));
   if (rows.length > 0)
     table(element, rows, [
@@ -82,7 +82,7 @@ function problemSection(parent, data, meshes) {
   }
   const right = panels.append('div');
   if (data.settings)
-    settingsCard(hasMap ? right : left, data.settings);
+    settingsCard(hasMap ? right : left, data);
   if (boundaries.length > 0)
     boundariesCard(right, boundaries);
   if (last)

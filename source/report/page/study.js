@@ -100,5 +100,5 @@ function studyReport(page, data) {
 
   failuresSection(page, study);
   if (data.settings)
-    settingsCard(grid(section(page, 'The problem')), data.settings, study.varied.map(one => one.key));
+    settingsCard(grid(section(page, 'The problem')), data, study.varied.map(one => one.key));
 }
