@@ -1,7 +1,15 @@
-find_package(CLI11 REQUIRED)
+function(ashlar_add_program target name source)
+  add_executable(${target} ${ARGN} ${source})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name})
+  target_link_libraries(${target} PRIVATE ashlar::ashlar ashlar_options)
+endfunction()
 
-add_executable(ashlar_command ashlar/main.cc)
-set_target_properties(ashlar_command PROPERTIES OUTPUT_NAME ashlar)
-target_link_libraries(ashlar_command PRIVATE ashlar::ashlar ashlar_options CLI11::CLI11)
-# It only reads the command line, and CLI11 is slow to optimize.
-target_compile_options(ashlar_command PRIVATE -O0)
+ashlar_add_program(ashlar_command ashlar ashlar/main.cc)
+
+if(ASHLAR_EXAMPLES)
+  foreach(name IN ITEMS conductance elasticity nonlinear plugins transport)
+    ashlar_add_program(ashlar_${name} ${name} ${name}/${name}.cc)
+  endforeach()
+  # For the linter; its own project is built by the test of the installed package.
+  ashlar_add_program(ashlar_template my_app template/main.cc EXCLUDE_FROM_ALL)
+endif()

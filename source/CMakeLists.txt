@@ -1,9 +1,12 @@
 # Shared, since a linker would drop from an archive the files that only register a plug-in.
 add_library(ashlar SHARED)
 add_library(ashlar::ashlar ALIAS ashlar)
-target_include_directories(ashlar PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(ashlar PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(ashlar PUBLIC cxx_std_20)
-target_link_libraries(ashlar PUBLIC ashlar_dealii PRIVATE ashlar_internals)
+target_link_libraries(ashlar PUBLIC ashlar::dealii PRIVATE $<BUILD_INTERFACE:ashlar_internals>)
+# Releases keep what compiles, not what links.
+set_target_properties(ashlar PROPERTIES VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 foreach(module IN LISTS ASHLAR_MODULES)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${module}/*.cc)
@@ -19,6 +22,10 @@ foreach(module IN LISTS ASHLAR_MODULES)
 endforeach()
 
 target_compile_definitions(ashlar_base PRIVATE ASHLAR_VERSION="${PROJECT_VERSION}")
+
+# It only reads the command line, and CLI11 is slow to optimize.
+set_source_files_properties(app/command_line.cc PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+target_link_libraries(ashlar_app PRIVATE CLI11::CLI11)
 
 include(${PROJECT_SOURCE_DIR}/cmake/report_page.cmake)
 ashlar_embed_report_page(ashlar_report)

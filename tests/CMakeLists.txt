@@ -55,5 +55,12 @@ add_test(NAME report.browser
          COMMAND ${SELENIUM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/report/browser_test.py $<TARGET_FILE:ashlar_command>)
 set_tests_properties(report.browser PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900 PROCESSORS 2)
 
+if(ASHLAR_INSTALL)
+  add_test(NAME package.installed
+           COMMAND ${CMAKE_COMMAND} -D BUILD=${PROJECT_BINARY_DIR} -D GENERATOR=${CMAKE_GENERATOR}
+                   -D COMPILER=${CMAKE_CXX_COMPILER} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/installed.cmake)
+  set_tests_properties(package.installed PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900)
+endif()
+
 add_test(NAME layering COMMAND ${CMAKE_COMMAND} -D ROOT=${PROJECT_SOURCE_DIR} -D "MODULES=${ASHLAR_MODULES}"
          -D "PLAIN_MODULES=${ASHLAR_PLAIN_MODULES}" -P ${CMAKE_CURRENT_SOURCE_DIR}/layering.cmake)

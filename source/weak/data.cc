@@ -1,0 +1,250 @@
+#include "weak/data.h"
+
+#include "base/by_dimension.h"
+#include "base/catalog.h"
+#include "expression/given_name.h"
+#include "forms/equation.h"
+
+#include <fmt/format.h>
+
+namespace ashlar {
+namespace {
+
+constexpr std::string_view exact_key = "Equation/Exact solution";
+
+bool says_exact(const std::string& text) {
+  return strings::folded(text) == "exact";
+}
+
+std::vector<Expression> parse_components(const Scope& scope, const std::string& text, int components) {
+  if (components == 1)
+    return {scope.parse(text)};
+  if (text.starts_with('['))
+    return scope.parse_list(text, components);
+  if (scope.parse(text).constant() != 0)
+    throw InputError(fmt::format(
+        "the solution has {} components; give a formula for each, in square brackets", components));
+  return std::vector<Expression>(components);
+}
+
+std::vector<Expression> parse_tensor(const Scope& scope, const std::string& text, int dim, int rank) {
+  if (rank == 0)
+    return {scope.parse(text)};
+  const ExpressionArray array = scope.parse_array(text);
+  if (array.rank == rank)
+    return array.entries;
+  if (array.rank != 0 || (rank == 1 && dim > 1 && array.entries[0].constant() != 0))
+    throw InputError(rank == 1 ? fmt::format("this is a vector of {} entries, in square brackets", dim)
+                               : "this is a number, or a tensor such as [[a, 0], [0, b]]");
+  std::vector<Expression> entries(rank == 1 ? dim : dim * dim);
+  for (int axis = 0; axis < dim; ++axis)
+    entries[rank == 1 ? axis : axis * (dim + 1)] = array.entries[0];
+  return entries;
+}
+
+template <int dim>
+void refuse_periodic(const Selection<dim>& selection, const Domain<dim>& domain) {
+  const Labels& labels = domain.boundaries();
+  for (const std::array<int, 2>& pair : domain.periodic_pairs())
+    for (const int label : pair)
+      if (const auto region = std::ranges::find(labels.regions, std::vector{label});
+          region != labels.regions.end() && selection.naming(region - labels.regions.begin()))
+        throw InputError(fmt::format("{}: '{}' is periodic, so it takes no condition", selection.place(),
+                                     labels.all[label].title()));
+}
+
+/// A form asks for one point at a time, and for each many times.
+template <int dim>
+class FormulaSampler {
+public:
+  FormulaSampler(TimeFormulas<dim> formulas, int entries)
+      : formulas_(std::move(formulas)), entries_(entries) {}
+
+  const double* operator()(const CellPoint<dim>& at) {
+    const detail::Quadrature<dim>& quadrature = *at.quadrature;
+    auto& [serial, values] = known_[quadrature.side];
+    if (serial != quadrature.serial) {
+      if (const std::optional<int> clause = formulas_.clause_at(*quadrature.cell, quadrature.face))
+        formulas_.field(*clause, at.time).sample_from_inside(*quadrature.samples, values);
+      else
+        values.assign(entries_ * quadrature.samples->size(), 0);
+      serial = quadrature.serial;
+    }
+    return &values[at.index * entries_];
+  }
+
+private:
+  TimeFormulas<dim> formulas_;
+  int entries_;
+  std::array<std::pair<std::uint64_t, std::vector<double>>, 2> known_{};
+};
+
+} // namespace
+
+const Parameter<std::string>& text_parameter(std::string_view key) {
+  return dynamic_cast<const Parameter<std::string>&>(catalog::find(key));
+}
+
+template <int dim>
+Scope detail::FormContext<dim>::scope_at(double time) const {
+  std::optional<GivenName> name;
+  if (traits.is_transient)
+    name.emplace("t", time);
+  return make_scope(dim, parameters);
+}
+
+template <int dim>
+Setup<dim>::operator const Parameters&() const {
+  return context_->parameters;
+}
+
+template <int dim>
+std::function<const double*(const CellPoint<dim>&)> Setup<dim>::sampler(const FormulaParameter& parameter,
+                                                                        int rank) const {
+  return FormulaSampler<dim>(
+      {text_parameter(parameter.key()), *context_, parameter.by(),
+       [rank](const Scope& scope, const std::string& text) { return parse_tensor(scope, text, dim, rank); }},
+      kernels::power(dim, rank));
+}
+
+template <int dim>
+TimeFormulas<dim>::TimeFormulas(const Parameter<std::string>& parameter,
+                                const detail::FormContext<dim>& context, FormulaParameter::By by, Parse parse)
+    : parameter_(&parameter), context_(&context), by_(by), parse_(std::move(parse)),
+      selection_(parameter, context.parameters, context.scope_at(0),
+                 by == FormulaParameter::By::material ? context.domain.materials()
+                                                      : context.domain.boundaries(),
+                 by == FormulaParameter::By::material ? "material" : "boundary") {
+  parse_at(0);
+}
+
+template <int dim>
+TimeFormulas<dim> TimeFormulas<dim>::like_solution(const Parameter<std::string>& parameter,
+                                                   const detail::FormContext<dim>& context,
+                                                   FormulaParameter::By by) {
+  return {parameter, context, by,
+          [exact = text_parameter(exact_key)(context.parameters),
+           components = context.traits.components](const Scope& scope, const std::string& text) {
+            if (says_exact(text) && exact.empty())
+              throw InputError(fmt::format("'exact' needs an {}", exact_key));
+            return parse_components(scope, says_exact(text) ? exact : text, components);
+          }};
+}
+
+template <int dim>
+void TimeFormulas<dim>::parse_at(double time) const {
+  const Scope scope = context_->scope_at(time);
+  std::vector<Field<dim>> fields;
+  for (const std::string& text : selection_.values())
+    fields.emplace_back(parsing(*parameter_, context_->parameters, [&] { return parse_(scope, text); }),
+                        selection_.place() + (time == 0 ? "" : fmt::format(", at t = {:.6g}", time)));
+  fields_ = std::move(fields);
+  time_ = time;
+}
+
+template <int dim>
+std::optional<int> TimeFormulas<dim>::clause_naming(const Cell<dim>& cell, const Face* face) const {
+  if (by_ == FormulaParameter::By::material)
+    return selection_.find(cell.material, [&] { return cell.map.center(); });
+  return selection_.find(face->region, [&] {
+    Samples<dim> samples;
+    samples.reinit(cell.map, Grid(dim, face->both[0], 1));
+    return samples.points()[0];
+  });
+}
+
+template <int dim>
+std::optional<int> TimeFormulas<dim>::clause_at(const Cell<dim>& cell, const Face* face) const {
+  if (by_ == FormulaParameter::By::boundary && (face == nullptr || !face->at_boundary()))
+    return {};
+  const std::optional<int> clause = clause_naming(cell, face);
+  return clause ? clause : selection_.rest();
+}
+
+template <int dim>
+const Field<dim>& TimeFormulas<dim>::field(int clause, double time) const {
+  if (time != time_)
+    parse_at(time);
+  return fields_[clause];
+}
+
+template <int dim>
+FormData<dim>::FormData(const detail::FormContext<dim>& context)
+    : context_(&context), has_exact_solution_(!text_parameter(exact_key)(context.parameters).empty()),
+      exact_(TimeFormulas<dim>::like_solution(text_parameter(exact_key), context,
+                                              FormulaParameter::By::material)),
+      dirichlet_(TimeFormulas<dim>::like_solution(text_parameter("Boundary/Dirichlet"), context,
+                                                  FormulaParameter::By::boundary)),
+      neumann_(TimeFormulas<dim>::like_solution(text_parameter("Boundary/Neumann"), context,
+                                                FormulaParameter::By::boundary)) {
+  exact_solution(0); // it cannot go by material
+  refuse_periodic(dirichlet_.selection(), context.domain);
+  refuse_periodic(neumann_.selection(), context.domain);
+  const std::string& place = neumann_.selection().place();
+  if (std::ranges::any_of(neumann_.selection().values(), says_exact))
+    throw InputError(place +
+                     ": the flux of an app's weak form cannot be derived; write it in place of 'exact'");
+  if (dirichlet_.selection().rest() && neumann_.selection().rest())
+    throw InputError(place + ": the rest of the boundary has a condition from another key already");
+}
+
+template <int dim>
+std::vector<Field<dim>> FormData<dim>::exact_solution(double time) const {
+  std::vector<Field<dim>> fields;
+  if (!has_exact_solution_)
+    return fields;
+  const Parameter<std::string>& parameter = text_parameter(exact_key);
+  const Parameters& parameters = context_->parameters;
+  for (const Expression& component : parsing(parameter, parameters, [&] {
+         return parse_components(context_->scope_at(time), parameter(parameters),
+                                 context_->traits.components);
+       })) {
+    std::vector formulas{component};
+    for (int axis = 0; axis < dim; ++axis)
+      formulas.push_back(component.derivative(axis));
+    fields.emplace_back(formulas, parameter.place(parameters) + ", or its gradient");
+  }
+  return fields;
+}
+
+/// By the rules of the built-in equation.
+template <int dim>
+std::pair<BoundaryKind, std::optional<int>> FormData<dim>::condition_at(const Cell<dim>& cell,
+                                                                        const Face& face) const {
+  const std::optional<int> value = dirichlet_.clause_naming(cell, &face);
+  const std::optional<int> flux = neumann_.clause_naming(cell, &face);
+  if (value && flux)
+    throw InputError(fmt::format("{}: a face of the cell at {} has a condition already, from {}",
+                                 neumann_.selection().place(), to_text(cell.map.center()),
+                                 dirichlet_.selection().place()));
+  if (value)
+    return {BoundaryKind::dirichlet, value};
+  if (flux || neumann_.selection().rest())
+    return {BoundaryKind::neumann, flux ? flux : neumann_.selection().rest()};
+  if (dirichlet_.selection().rest() || dirichlet_.selection().values().empty())
+    return {BoundaryKind::dirichlet, dirichlet_.selection().rest()};
+  return {BoundaryKind::neumann, {}};
+}
+
+template <int dim>
+void FormData<dim>::sample(const Cell<dim>& cell, const Face& face, const Samples<dim>& samples, double time,
+                           std::vector<double>& result) const {
+  const auto [kind, clause] = condition_at(cell, face);
+  const TimeFormulas<dim>& given = kind == BoundaryKind::dirichlet ? dirichlet_ : neumann_;
+  if (clause && !says_exact(given.selection().values()[*clause]))
+    given.field(*clause, time).sample(samples, result);
+  else if (kind == BoundaryKind::dirichlet && has_exact_solution_) // it may differ on a slit's two lips
+    exact_.field(0, time).sample_from_inside(samples, result);
+  else
+    result.assign(samples.size() * context_->traits.components, 0);
+}
+
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template struct detail::FormContext<dim>;                                                                  \
+  template class Setup<dim>;                                                                                 \
+  template class TimeFormulas<dim>;                                                                          \
+  template class FormData<dim>;
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
+
+} // namespace ashlar

@@ -1,0 +1,107 @@
+#include "weak/terms.h"
+
+#include "base/collective.h"
+
+#include <fmt/format.h>
+
+namespace ashlar {
+
+template <int dim>
+WeakTerms<dim>::WeakTerms(const WeakForm<dim>& form, const Form<dim>& laplace, const FormState& state,
+                          Wanted wanted, int more_degrees)
+    : form_(form), space_(laplace.space()), state_(state), wanted_(wanted),
+      site_(laplace, form.data, form.context.traits, state.time, more_degrees) {
+  for (const Vector& component : state.u)
+    functions_.emplace_back(space_, component);
+}
+
+template <int dim>
+void WeakTerms<dim>::for_each_site(const std::function<void()>& visit) {
+  const auto at = [&](const auto& place) {
+    site_.reinit(place);
+    read_solution();
+    evaluate();
+    visit();
+  };
+  on_all_ranks(space_.communicator(), [&] {
+    for (const CellIndex cell : space_.skeleton().owned_cells())
+      at(cell);
+    for (const Face& face : space_.skeleton().faces())
+      at(face);
+  });
+}
+
+template <int dim>
+void WeakTerms<dim>::read_solution() {
+  const int size = site_.size();
+  u_.assign(index(form_.components(), 0) * size, 0);
+  for (int c = 0; c < form_.components(); ++c) {
+    double* const entries = &u_[index(c, 0) * size];
+    for (int slot = 0; const CellIndex cell : site_.cells())
+      site_.evaluate(slot++, space_.basis(cell), functions_[c].on(cell), entries);
+    site_.add_dirichlet_data(c, entries);
+  }
+
+  if (site_.kind() != Site<dim>::Kind::cell)
+    return;
+  const CellIndex cell = site_.cells()[0];
+  rates_.resize(state_.rates.size() * size);
+  for (std::size_t c = 0; c < state_.rates.size(); ++c)
+    site_.samples().grid().evaluate(space_.basis(cell), Grid::value,
+                                    state_.rates[c].begin() + space_.offset(cell), &rates_[c * size]);
+}
+
+template <int dim>
+void WeakTerms<dim>::evaluate() {
+  using Kind = typename Site<dim>::Kind;
+  const int size = site_.size();
+  residual_.assign(u_.size(), 0);
+  jacobian_.assign(wanted_ == Wanted::jacobian ? u_.size() * index(form_.components(), 0) : 0, 0);
+  const detail::TermArrays arrays{u_.data(), rates_.data(), state_.rate_slope, residual_.data(),
+                                  jacobian_.empty() ? nullptr : jacobian_.data()};
+
+  const detail::Integrand<dim>& integrand = *form_.integrand;
+  const Kind kind = site_.kind();
+  const double without_v = kind == Kind::cell   ? integrand.cell(site_.cell_points(), arrays)
+                           : kind == Kind::face ? integrand.face(site_.face_points(), arrays)
+                                                : integrand.boundary(site_.face_points(), arrays);
+  if (std::abs(without_v) > 0)
+    throw InputError(fmt::format("the weak form's {} term is not linear in v: at {} it is {:.6g} for v = 0",
+                                 std::array{"cell", "face", "boundary"}[static_cast<int>(kind)],
+                                 to_text(site_.samples().points()[0]), without_v));
+
+  for (int c = 0; c < form_.components() && kind == Kind::boundary; ++c)
+    for (int q = 0; q < size; ++q)
+      residual(c, 0)[q] -= site_.boundary_value(c, q);
+  for (std::vector<double>* terms : {&residual_, &jacobian_})
+    for (auto entry = terms->begin(); entry != terms->end(); entry += size)
+      std::transform(entry, entry + size, site_.samples().weights().begin(), entry, std::multiplies{});
+}
+
+template <int dim>
+std::vector<Vector> WeakTerms<dim>::test_with(const Space<dim>& tested, const std::function<void()>& adjust) {
+  std::vector<Vector> result(form_.components(), tested.zero());
+  std::vector<Traces<dim>> traces(result.size(), Traces<dim>(tested));
+  std::vector<kernels::Coefficients<double>> sums;
+  sums.reserve(result.size());
+  for (std::size_t c = 0; c < result.size(); ++c)
+    sums.push_back(traces[c].collect(result[c].begin()));
+
+  for_each_site([&] {
+    adjust();
+    for (int slot = 0; slot < std::ssize(site_.cells()); ++slot)
+      for (int c = 0; c < form_.components() && tests(slot); ++c) {
+        const CellIndex cell = site_.cells()[slot];
+        site_.integrate(slot, tested.basis(cell), residual(c, 0), sums[c].at(tested.offset(cell)));
+      }
+  });
+  for (std::size_t c = 0; c < result.size() && form_.context.traits.has_liftings; ++c)
+    traces[c].deliver(result[c].begin());
+  return result;
+}
+
+template class WeakTerms<1>;
+template class WeakTerms<2>;
+template class WeakTerms<3>;
+
+} // namespace ashlar

@@ -1,0 +1,240 @@
+#include "weak/weak_estimate.h"
+
+#include "adapt/local_problem.h"
+#include "base/by_dimension.h"
+#include "base/collective.h"
+#include "space/projection.h"
+
+namespace ashlar {
+namespace {
+
+constexpr int enrichment = 2;
+
+/// Of the local problem's energy and the jumps, the part that counts even if the series does not show it.
+constexpr double least_trusted_share = 0.2;
+
+template <int dim>
+WeakEstimate<dim> empty_estimate(const Space<dim>& space, int components) {
+  const std::size_t cells = space.skeleton().owned_count();
+  WeakEstimate<dim> result{{}, std::vector(components, std::vector<Coefficients<dim>>(cells))};
+  result.estimate.indicators.resize(cells);
+  result.estimate.references.resize(components);
+  result.estimate.sums_references = true;
+  return result;
+}
+
+void sum_over_ranks(Estimate& estimate, MPI_Comm communicator) {
+  estimate.error = std::reduce(estimate.indicators.begin(), estimate.indicators.end());
+  for (double* sum : {&estimate.error, &estimate.jumps, &estimate.diffusion_energy, &estimate.energy})
+    *sum = mpi::sum(*sum, communicator);
+}
+
+template <int dim>
+class WeakEstimator {
+public:
+  WeakEstimator(const WeakSystem<dim>& system, const FormState& state)
+      : space_(system.space()), solution_(state.u), diameter_(system.laplace().survey().diameter()),
+        terms_(system.form(), system.laplace(), state, WeakTerms<dim>::Wanted::jacobian, enrichment),
+        site_(terms_.site()), result_(empty_estimate(space_, system.components())),
+        problems_(solution_.size(), std::vector<LocalProblem>(space_.skeleton().owned_count())),
+        jumps_(solution_.size(), std::vector<double>(space_.skeleton().cell_count())) {}
+
+  WeakEstimate<dim> run() {
+    std::vector<std::uint8_t> degrees;
+    for (const CellIndex cell : space_.skeleton().owned_cells())
+      degrees.push_back(space_.degree(cell) + enrichment);
+    const Space<dim> enriched(space_.skeleton(), "legendre", std::move(degrees));
+    const std::vector<Vector> residuals = terms_.test_with(enriched, [&] {
+      for (int c = 0; c < std::ssize(solution_); ++c)
+        if (site_.kind() == Site<dim>::Kind::cell)
+          measure_cell(c);
+        else if (site_.kind() == Site<dim>::Kind::face)
+          for (int side = 0; side < 2; ++side)
+            separate_jump(c, side);
+    });
+    for (int c = 0; c < std::ssize(solution_); ++c)
+      for (const CellIndex cell : space_.skeleton().owned_cells())
+        solve_in(c, cell, {residuals[c].begin() + enriched.offset(cell), std::size_t(enriched.size(cell))});
+    sum_over_ranks(result_.estimate, space_.communicator());
+    return std::move(result_);
+  }
+
+private:
+  /// Finds the box that the cell averages to, and the solution's energy.
+  void measure_cell(int c) {
+    const CellIndex cell = site_.cells()[0];
+    const Samples<dim>& samples = site_.samples();
+    LocalProblem& problem = problems_[c][cell] = {dim, space_.degree(cell) + enrichment + 1};
+    Coefficients<dim>& mean = result_.norms[c][cell];
+    double diffusion_energy = 0;
+    double mass_energy = 0;
+    for (int q = 0; q < site_.size(); ++q) {
+      dealii::Tensor<2, dim> diffusion;
+      dealii::Tensor<1, dim> convection;
+      dealii::Tensor<1, dim> gradient;
+      for (int i = 0; i < dim; ++i) {
+        gradient[i] = terms_.u(c, 1 + i)[q];
+        convection[i] = terms_.slope(c, 0, c, 1 + i)[q] - terms_.slope(c, 1 + i, c, 0)[q];
+        for (int j = 0; j < dim; ++j)
+          diffusion[i][j] = terms_.slope(c, 1 + i, c, 1 + j)[q];
+      }
+      diffusion *= trace(diffusion) < 0 ? -1. : 1.;
+      const double mass = std::max(terms_.slope(c, 0, c, 0)[q], 0.) + convection.norm() / diameter_;
+      for (int axis = 0; axis < dim; ++axis) {
+        const dealii::Tensor<1, dim>& row = samples.inverse_jacobian(q)[axis];
+        problem.norm.stiffness[axis] += std::abs(row * (diffusion * row));
+        problem.drift[axis] += std::abs(row * convection);
+      }
+      problem.norm.mass += mass;
+      mean.diffusion += diffusion;
+      diffusion_energy += gradient * (diffusion * gradient);
+      mass_energy += mass * terms_.u(c, 0)[q] * terms_.u(c, 0)[q];
+    }
+    if (problem.norm.mass == 0 && std::ranges::max(problem.norm.stiffness) == 0) // as for a pressure
+      problem.norm.mass = samples.measure();
+    mean.diffusion /= samples.measure();
+    mean.reaction = problem.norm.mass / samples.measure();
+    result_.estimate.diffusion_energy += diffusion_energy;
+    result_.estimate.energy += diffusion_energy + mass_energy;
+  }
+
+  /// Leaves the side's residual with the numerical flux alone. The terms with ∇v, and the penalty on what the
+  /// cell cannot resolve, are counted as jumps instead.
+  void separate_jump(int c, int side) {
+    const int size = site_.size();
+    const int own = side * site_.entries_per_side();
+    const int other = site_.entries_per_side() - own;
+    std::fill_n(terms_.residual(c, own + 1), dim * size, 0);
+    if (side >= std::ssize(site_.cells()))
+      return;
+
+    const CellIndex cell = site_.cells()[side];
+    penalized_.resize(size);
+    double energy = 0;
+    for (int q = 0; q < size; ++q) {
+      const double jump = terms_.u(c, own)[q] - terms_.u(c, other)[q];
+      double force = penalized_[q] = -terms_.slope(c, own, c, other)[q] * jump;
+      for (int entry = 1 + dim; entry < site_.entries_per_side(); ++entry)
+        for (const int lifting : {own + entry, other + entry})
+          force += terms_.slope(c, own, c, lifting)[q] * terms_.u(c, lifting)[q];
+      energy += force * jump;
+      terms_.residual(c, own)[q] -= penalized_[q];
+    }
+    jumps_[c][cell] += std::abs(energy) / static_cast<double>(site_.cells().size());
+
+    const int normal_axis = site_.samples().grid().face_number().value() / 2;
+    const Grid grid(dim - 1, Rule::gauss(site_.samples().grid().rule((normal_axis + 1) % dim).size()));
+    const Basis& legendre = Basis::legendre(space_.degree(cell));
+    scratch_.assign(size, 0);
+    grid.integrate(legendre, Grid::value, penalized_.data(), scratch_.data());
+    grid.evaluate(legendre, Grid::value, scratch_.data(), penalized_.data());
+    grid.weights(scratch_);
+    for (int q = 0; q < size; ++q)
+      terms_.residual(c, own)[q] += scratch_[q] * penalized_[q];
+  }
+
+  void solve_in(int c, CellIndex cell, std::span<const double> residual) {
+    const LocalProblem& problem = problems_[c][cell];
+    const int degree = space_.degree(cell);
+    Reference reference{degree, problem.size, problem.norm, {}, {residual.begin(), residual.end()}};
+    const double seen = problem.solve(reference.series.data()) + jumps_[c][cell];
+
+    scratch_.resize(residual.size());
+    project_cell(dim, space_.basis(cell), solution_[c].begin() + space_.offset(cell),
+                 Basis::legendre(problem.size - 1), scratch_.data());
+    std::ranges::transform(scratch_, reference.series, reference.series.begin(), std::minus{});
+    const Ladder tails = tails_of(dim, problem.size, reference.series.data(), reference.norm);
+    const double beyond = continuation_of(tails);
+    reference.hide(dim, std::max(beyond, least_trusted_share * seen - tails[degree]));
+
+    Estimate& estimate = result_.estimate;
+    estimate.indicators[cell] += seen + beyond;
+    estimate.jumps += jumps_[c][cell];
+    estimate.references[c].push_back(std::move(reference));
+  }
+
+  const Space<dim>& space_;
+  std::span<const Vector> solution_;
+  double diameter_;
+  WeakTerms<dim> terms_;
+  const Site<dim>& site_;
+  WeakEstimate<dim> result_;
+  std::vector<std::vector<LocalProblem>> problems_;
+  std::vector<std::vector<double>> jumps_;
+  std::vector<double> penalized_;
+  std::vector<double> scratch_;
+};
+
+/// Calls `visit(cell, component, its Legendre series at the enriched degree, the cell's measure)`.
+template <int dim, typename Visit>
+void expand_formulas(const Space<dim>& space, const TimeFormulas<dim>& formulas, int components,
+                     const Visit& visit) {
+  on_all_ranks(space.communicator(), [&] {
+    Samples<dim> samples;
+    std::vector<double> values;
+    std::vector<double> weighted;
+    for (const CellIndex index : space.skeleton().owned_cells()) {
+      const Cell<dim>& cell = space.skeleton().cell(index);
+      const Basis& legendre = Basis::legendre(space.degree(index) + enrichment);
+      samples.reinit(cell.map, Grid(dim, Rule::gauss(points_for(legendre.degree()))));
+      values.assign(components * samples.size(), 0);
+      if (const std::optional<int> clause = formulas.clause_at(cell, nullptr))
+        formulas.field(*clause, 0).sample(samples, values);
+      weighted.resize(samples.size());
+      for (int c = 0; c < components; ++c) {
+        for (int q = 0; q < samples.size(); ++q)
+          weighted[q] = samples.unit_weight(q) * values[q * components + c];
+        std::vector<double> series(kernels::power(legendre.size(), dim));
+        samples.grid().integrate(legendre, Grid::value, weighted.data(), series.data());
+        visit(index, c, std::move(series), samples.measure());
+      }
+    }
+  });
+}
+
+} // namespace
+
+template <int dim>
+WeakEstimate<dim> estimate_weak_error(const WeakSystem<dim>& system, const FormState& state) {
+  return WeakEstimator<dim>(system, state).run();
+}
+
+template <int dim>
+WeakEstimate<dim> estimate_projection_error(const Space<dim>& space, const TimeFormulas<dim>& formulas,
+                                            int components) {
+  WeakEstimate<dim> result = empty_estimate(space, components);
+  Estimate& estimate = result.estimate;
+  expand_formulas(
+      space, formulas, components, [&](CellIndex cell, int c, std::vector<double> series, double measure) {
+        const int degree = space.degree(cell);
+        estimate.energy += measure * std::inner_product(series.begin(), series.end(), series.begin(), 0.);
+        Reference reference{degree, degree + enrichment + 1, {{}, measure}, {}, std::move(series)};
+        const Ladder tails = tails_of(dim, reference.size, reference.series.data(), reference.norm);
+        reference.hide(dim, continuation_of(tails));
+        estimate.indicators[cell] += tails[degree] + continuation_of(tails);
+        estimate.references[c].push_back(std::move(reference));
+        result.norms[c][cell].reaction = 1;
+      });
+  sum_over_ranks(estimate, space.communicator());
+  return result;
+}
+
+template <int dim>
+std::vector<Vector> project(const Space<dim>& space, const TimeFormulas<dim>& formulas, int components) {
+  std::vector<Vector> functions(components, space.zero());
+  expand_formulas(space, formulas, components,
+                  [&](CellIndex cell, int c, const std::vector<double>& series, double) {
+                    project_cell(dim, Basis::legendre(space.degree(cell) + enrichment), series.data(),
+                                 space.basis(cell), functions[c].begin() + space.offset(cell));
+                  });
+  return functions;
+}
+
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template WeakEstimate<dim> estimate_weak_error(const WeakSystem<dim>&, const FormState&);                  \
+  template WeakEstimate<dim> estimate_projection_error(const Space<dim>&, const TimeFormulas<dim>&, int);    \
+  template std::vector<Vector> project(const Space<dim>&, const TimeFormulas<dim>&, int);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
+
+} // namespace ashlar

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "adapt/estimator.h"
+#include "weak/weak_system.h"
+
+namespace ashlar {
+
+/// With a list of references for each component. A component's energy norm is that of the form's own slopes:
+/// K is the flux's by the gradient, c the value term's by the value, and convection b adds |b| / diameter to
+/// c.
+template <int dim>
+struct WeakEstimate {
+  Estimate estimate;
+  /// The means of K and c, by component and owned cell.
+  std::vector<std::vector<Coefficients<dim>>> norms;
+};
+
+/// As estimate_error: a problem for the error in each cell, two degrees higher, and the jumps. Collective.
+template <int dim>
+WeakEstimate<dim> estimate_weak_error(const WeakSystem<dim>& system, const FormState& state);
+
+/// Of the projection of formulas, in L². Collective.
+template <int dim>
+WeakEstimate<dim> estimate_projection_error(const Space<dim>& space, const TimeFormulas<dim>& formulas,
+                                            int components);
+
+/// At time 0. Collective.
+template <int dim>
+std::vector<Vector> project(const Space<dim>& space, const TimeFormulas<dim>& formulas, int components);
+
+} // namespace ashlar
