@@ -58,5 +58,12 @@ foreach(script IN ITEMS command/limits command/sources command/study report/brow
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900 PROCESSORS 2)
 endforeach()
 
+if(ASHLAR_INSTALL)
+  add_test(NAME package.installed
+           COMMAND ${CMAKE_COMMAND} -D BUILD=${PROJECT_BINARY_DIR} -D GENERATOR=${CMAKE_GENERATOR}
+                   -D COMPILER=${CMAKE_CXX_COMPILER} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/installed.cmake)
+  set_tests_properties(package.installed PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900)
+endif()
+
 add_test(NAME layering COMMAND ${CMAKE_COMMAND} -D ROOT=${PROJECT_SOURCE_DIR} -D "MODULES=${ASHLAR_MODULES}"
          -D "PLAIN_MODULES=${ASHLAR_PLAIN_MODULES}" -P ${CMAKE_CURRENT_SOURCE_DIR}/layering.cmake)

@@ -17,16 +17,6 @@ constexpr double merging_margin = 1.5;
 constexpr int lowest_price_step = -40;
 constexpr int highest_price_step = 216;
 
-/// With two references, the geometric mean.
-template <typename LadderOf>
-Ladder combined(std::size_t factors, const LadderOf& ladder_of_factor) {
-  Ladder ladder = ladder_of_factor(0);
-  if (factors > 1)
-    std::ranges::transform(ladder, ladder_of_factor(1), ladder.begin(),
-                           [](double a, double b) { return std::sqrt(a) * std::sqrt(b); });
-  return ladder;
-}
-
 struct Prices {
   double buying;
   double selling;
@@ -83,6 +73,17 @@ private:
     Ladder whole;
     std::array<Ladder, 1 << dim> children{};
   };
+
+  /// Of several references, the sum or the geometric mean.
+  template <typename LadderOf>
+  Ladder combined(std::size_t count, const LadderOf& ladder_of_reference) const {
+    Ladder ladder = ladder_of_reference(0);
+    for (std::size_t k = 1; k < count; ++k)
+      std::ranges::transform(ladder, ladder_of_reference(k), ladder.begin(), [&](double a, double b) {
+        return rules_.sums_references ? a + b : std::sqrt(a) * std::sqrt(b);
+      });
+    return ladder;
+  }
 
   int unknowns(int degree) const { return rules_.unknowns(dim, degree); }
 
@@ -158,7 +159,7 @@ private:
     const double goal = now - std::min(rules_.fraction, 0.99) * (now - error_at(low));
     while (high - low > 1) {
       const int middle = std::midpoint(low, high);
-      (error_at(middle) <= goal ? low : high) = middle;
+      (error_at(middle) <= std::max(goal, rules_.aim * now) ? low : high) = middle;
     }
     return prices_at(low);
   }

@@ -38,20 +38,20 @@ void add_to(ErrorIntegrals& sum, const ErrorIntegrals& term, double factor = 1) 
 template <int dim>
 class ErrorIntegrator {
 public:
-  ErrorIntegrator(const Form<dim>& form, const DiscreteFunction<dim>& solution)
-      : form_(form), solution_(solution) {}
+  ErrorIntegrator(const Field<dim>& exact, const NormCoefficients<dim>& norm,
+                  const DiscreteFunction<dim>& solution)
+      : formula_(exact), norm_(norm), space_(solution.space()), solution_(solution) {}
 
   Piece<dim> whole(CellIndex cell) {
     const double* coefficients = solution_.on(cell);
-    Piece<dim> piece{form_.skeleton().cell(cell).map,
-                     {coefficients, coefficients + form_.space().size(cell)}};
+    Piece<dim> piece{space_.skeleton().cell(cell).map, {coefficients, coefficients + space_.size(cell)}};
     integrate(cell, piece);
     return piece;
   }
 
   /// Splits the most doubtful piece, again and again.
   ErrorIntegrals subdivided(CellIndex cell, double negligible) {
-    const Basis& basis = form_.space().basis(cell);
+    const Basis& basis = space_.basis(cell);
     std::priority_queue<Piece<dim>> pieces;
     pieces.push(whole(cell));
     ErrorIntegrals sum = pieces.top().integrals;
@@ -77,11 +77,11 @@ public:
 
 private:
   void integrate(CellIndex cell, Piece<dim>& piece) {
-    const Basis& basis = form_.space().basis(cell);
+    const Basis& basis = space_.basis(cell);
     const int n = (basis.degree() + 4) / 2 * 2; // even, so that no point lies on a singular centre
     samples_.reinit(piece.map, Grid(dim, Rule::gauss(n)));
-    form_.equation().exact_solution()->sample(samples_, exact_);
-    form_.equation().sample(form_.skeleton().cell(cell), samples_, coefficients_);
+    formula_.sample(samples_, exact_);
+    norm_(cell, samples_, coefficients_);
     const std::span<const double> values = samples_.values(basis, piece.coefficients.data());
     const auto gradients = samples_.gradients(basis, piece.coefficients.data());
 
@@ -116,7 +116,9 @@ private:
     piece.doubt = std::max(piece.doubt - round_off, 0.);
   }
 
-  const Form<dim>& form_;
+  const Field<dim>& formula_;
+  const NormCoefficients<dim>& norm_;
+  const Space<dim>& space_;
   const DiscreteFunction<dim>& solution_;
   Samples<dim> samples_;
   std::vector<double> exact_;
@@ -128,12 +130,22 @@ private:
 
 template <int dim>
 ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim>& solution) {
-  MPI_Comm communicator = form.communicator();
+  const auto norm = [&](CellIndex cell, const Samples<dim>& samples, std::vector<Coefficients<dim>>& result) {
+    form.equation().sample(form.skeleton().cell(cell), samples, result);
+  };
+  return integrate_error<dim>(*form.equation().exact_solution(), norm, solution);
+}
+
+template <int dim>
+ErrorIntegrals integrate_error(const Field<dim>& exact, const NormCoefficients<dim>& norm,
+                               const DiscreteFunction<dim>& solution) {
+  const Skeleton<dim>& skeleton = solution.space().skeleton();
+  MPI_Comm communicator = skeleton.communicator();
   struct Look {
     ErrorIntegrals integrals;
     double doubt;
   };
-  std::vector<Look> looks(form.skeleton().owned_count());
+  std::vector<Look> looks(skeleton.owned_count());
   const auto sum_of_looks = [&] {
     ErrorIntegrals sum;
     for (const Look& look : looks)
@@ -141,8 +153,8 @@ ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim
     return sum;
   };
   on_all_ranks(communicator, [&] {
-    for_each_run(form.space(), [&](const CellRun& cells) {
-      ErrorIntegrator<dim> integrator(form, solution);
+    for_each_run(solution.space(), [&](const CellRun& cells) {
+      ErrorIntegrator<dim> integrator(exact, norm, solution);
       for (const CellIndex cell : cells) {
         const Piece<dim> piece = integrator.whole(cell);
         looks[cell] = {piece.integrals, piece.doubt};
@@ -151,10 +163,10 @@ ErrorIntegrals integrate_error(const Form<dim>& form, const DiscreteFunction<dim
   });
 
   const double negligible = relative_doubt * mpi::sum(sum_of_looks().gradient, communicator) /
-                            static_cast<double>(form.skeleton().global_count());
+                            static_cast<double>(skeleton.global_count());
   on_all_ranks(communicator, [&] {
-    for_each_run(form.space(), [&](const CellRun& cells) {
-      ErrorIntegrator<dim> integrator(form, solution);
+    for_each_run(solution.space(), [&](const CellRun& cells) {
+      ErrorIntegrator<dim> integrator(exact, norm, solution);
       for (const CellIndex cell : cells)
         if (Look& look = looks[cell]; look.doubt > relative_doubt * look.integrals.gradient + negligible)
           look.integrals = integrator.subdivided(cell, negligible);
@@ -196,6 +208,8 @@ double integrate_discrete_gradient_error(const Form<dim>& form, const DiscreteFu
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template ErrorIntegrals integrate_error(const Form<dim>&, const DiscreteFunction<dim>&);                   \
+  template ErrorIntegrals integrate_error(const Field<dim>&, const NormCoefficients<dim>&,                   \
+                                          const DiscreteFunction<dim>&);                                     \
   template double integrate_discrete_gradient_error(const Form<dim>&, const DiscreteFunction<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE

@@ -27,7 +27,7 @@ bool may_differ(std::string_view key) {
                               "Solver/",
                               "Partition/",
                               "Parallel/",
-                              "Output/"};
+                              "Output/", "Time/End", "Time/Step", "Time/Order"};
   return std::ranges::any_of(starts, [&](std::string_view start) { return key.starts_with(start); });
 }
 
