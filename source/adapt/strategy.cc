@@ -156,11 +156,11 @@ Proposal Strategy::propose(const HpMesh<dim>& mesh, const Method& method, const 
 
   // With continuity, a linear cell saves next to nothing, and holds back its neighbours.
   const int lowest_degree = method.is_continuous ? std::min(2, highest_degree_) : method.lowest_degree();
-  proposal.refinements =
-      needs_references()
-          ? compete(space.skeleton(), estimate.references,
-                    {lowest_degree, highest_degree_, fraction_, method.is_continuous, trust_after(history), estimate.sums_references, aim})
-          : mark_and_decide(mesh, solution, indicators);
+  proposal.refinements = needs_references()
+                             ? compete(space.skeleton(), estimate.references,
+                                       {lowest_degree, highest_degree_, fraction_, method.is_continuous,
+                                        trust_after(history), estimate.sums_references, aim})
+                             : mark_and_decide(mesh, solution, indicators);
 
   const auto certain = [&](int degree) {
     return kernels::power(method.is_continuous ? degree - 1 : degree + 1, dim);

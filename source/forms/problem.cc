@@ -87,7 +87,8 @@ const Parameters* with_threads(const Parameters& parameters) {
 } // namespace
 
 template <int dim>
-Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Comm communicator, EquationKind kind)
+Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Comm communicator,
+                      EquationKind kind)
     : parameters_(with_threads(parameters)), kind_(kind), scope_(make_scope(dim, parameters)),
       domain_(std::move(mesh), parameters),
       equation_(kind == EquationKind::built_in ? parameters : Parameters(), scope_, domain_),

@@ -39,19 +39,21 @@ TEST(EstimateParallel, SeesWhatALowNeighbourCutsOffAContinuousFunction) {
                                                {"Equation/Exact solution", "sin(6*y) * exp(2*x)"},
                                                {"Discretization/Degree", "abs(x - 0.44) < 0.05 ? 2 : 8"}};
   expect_true_estimates(run_with(mixed).cycles, "mixed");
-  expect_true_estimates(
-      run_with(l_shape + continuous + Settings{{"Adaptation/Strategy", "hp"}, {"Adaptation/Tolerance", "1e-4"}}).cycles,
-      "adaptive");
+  expect_true_estimates(run_with(l_shape + continuous +
+                                 Settings{{"Adaptation/Strategy", "hp"}, {"Adaptation/Tolerance", "1e-4"}})
+                            .cycles,
+                        "adaptive");
 }
 
 TEST(EstimateParallel, ANarrowSourceOnOneCellDoesNotPassAsConverged) {
   // Its width is a thousandth of the cell's, and the rest of the solution is a polynomial.
   for (const std::string method : {"sipg", "continuous"}) {
-    const Results results = run_with({{"Equation/Exact solution", "x*y + exp(-1e6*((x - 0.31)^2 + (y - 0.57)^2))"},
-                                      {"Discretization/Method", method},
-                                      {"Adaptation/Strategy", "hp"},
-                                      {"Adaptation/Tolerance", "1e-2"},
-                                      {"Output/Probes", "0.31, 0.57"}});
+    const Results results =
+        run_with({{"Equation/Exact solution", "x*y + exp(-1e6*((x - 0.31)^2 + (y - 0.57)^2))"},
+                  {"Discretization/Method", method},
+                  {"Adaptation/Strategy", "hp"},
+                  {"Adaptation/Tolerance", "1e-2"},
+                  {"Output/Probes", "0.31, 0.57"}});
     EXPECT_EQ(results.status, Status::converged) << method;
     EXPECT_NEAR(results.cycles.back().probes[0], 0.31 * 0.57 + 1, 0.02) << method;
   }

@@ -23,9 +23,11 @@ TEST(Tasks, TheFirstFailureIsTheOneThrown) {
 
 TEST(Tasks, CoverEachEntryOnce) {
   use_threads(3);
-  for (const std::size_t size : {std::size_t{0}, std::size_t{1}, entries_per_task, 5 * entries_per_task + 1}) {
+  for (const std::size_t size :
+       {std::size_t{0}, std::size_t{1}, entries_per_task, 5 * entries_per_task + 1}) {
     const auto count = static_cast<double>(size);
-    EXPECT_EQ(sum_over_entries(size, [](std::size_t i) { return static_cast<double>(i); }), count * (count - 1) / 2);
+    EXPECT_EQ(sum_over_entries(size, [](std::size_t i) { return static_cast<double>(i); }),
+              count * (count - 1) / 2);
   }
 }
 

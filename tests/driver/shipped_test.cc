@@ -16,10 +16,13 @@ TEST(Shipped, EveryFileHasATestHere) {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(project_root() / "prm"))
     if (entry.path().extension() == ".prm" && entry.path().parent_path().filename() != "nist")
       files.insert(entry.path().stem());
-  EXPECT_EQ(files, (std::set<std::string>{"lshape", "bracket", "cube", "cooling", "line", "graded", "c",
-                                          "c-schwarz", "c-schwarz-multigrid", "a3", "a3-schwarz",
-                                          "a3-schwarz-multigrid", "sines-1d", "sines-2d", "sines-3d",
-                                          "polynomial", "degrees", "degrees-jacobi", "adaptive", "goal"}));
+  EXPECT_EQ(files, (std::set<std::string>{"lshape",     "bracket",    "cube",
+                                          "cooling",    "line",       "graded",
+                                          "c",          "c-schwarz",  "c-schwarz-multigrid",
+                                          "a3",         "a3-schwarz", "a3-schwarz-multigrid",
+                                          "sines-1d",   "sines-2d",   "sines-3d",
+                                          "polynomial", "degrees",    "degrees-jacobi",
+                                          "adaptive",   "goal"}));
 }
 
 TEST(ShippedParallel, TheCornerProblemsReachTheirTolerance) {
@@ -43,13 +46,17 @@ TEST(Shipped, TheGoalIsMet) {
 
 /// Each with an exact solution comes to a tolerance that is quickly met, and its estimate is true there.
 TEST(Shipped, TheStandardProblemsConverge) {
-  const std::map<std::string, double> harder{{"05-battery", 0.1}, {"07-boundary-line", 0.5}, {"09-wave-steep", 0.1},
-  {"11-kellogg", 0.2}, {"12-multiple", 0.03}};
+  const std::map<std::string, double> harder{{"05-battery", 0.1},
+                                             {"07-boundary-line", 0.5},
+                                             {"09-wave-steep", 0.1},
+                                             {"11-kellogg", 0.2},
+                                             {"12-multiple", 0.03}};
   int count = 0;
   for (const auto& entry : std::filesystem::directory_iterator(project_root() / "prm/nist")) {
     const std::string name = entry.path().stem();
     const double tolerance = harder.contains(name) ? harder.at(name) : 1e-3;
-    const Results results = run_shipped("nist/" + name + ".prm", {{"Adaptation/Tolerance", std::to_string(tolerance)}});
+    const Results results =
+        run_shipped("nist/" + name + ".prm", {{"Adaptation/Tolerance", std::to_string(tolerance)}});
     const Cycle& last = results.cycles.back();
     EXPECT_EQ(results.status, Status::converged) << name;
     if (name == "05-battery") {

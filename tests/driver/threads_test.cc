@@ -23,9 +23,10 @@ TEST(Threads, ChangeNoBitOfTheResults) {
                                            {"Equation/Exact solution", "sin(3*x + y*z)"}}}) {
     const Cycle one = solve_with(problem + Settings{{"Parallel/Threads", "1"}});
     const Cycle three = solve_with(problem + Settings{{"Parallel/Threads", "3"}});
-    EXPECT_EQ(std::tie(one.dofs, one.iterations, one.condition, one.estimate, one.energy, one.integral, one.errors->l2),
-              std::tie(three.dofs, three.iterations, three.condition, three.estimate, three.energy, three.integral,
-                       three.errors->l2));
+    EXPECT_EQ(std::tie(one.dofs, one.iterations, one.condition, one.estimate, one.energy, one.integral,
+                       one.errors->l2),
+              std::tie(three.dofs, three.iterations, three.condition, three.estimate, three.energy,
+                       three.integral, three.errors->l2));
     EXPECT_NEAR(one.estimate / one.errors->energy, 1, 0.5);
   }
 }
@@ -33,7 +34,8 @@ TEST(Threads, ChangeNoBitOfTheResults) {
 TEST(Threads, BadDataGetTheSameMessage) {
   const auto message_on = [](const std::string& threads) -> std::string {
     try {
-      run_with({{"Mesh/Refinements", "6"}, {"Equation/Source", "sqrt(0.3 - x*y)"}, {"Parallel/Threads", threads}});
+      run_with(
+          {{"Mesh/Refinements", "6"}, {"Equation/Source", "sqrt(0.3 - x*y)"}, {"Parallel/Threads", threads}});
     } catch (const InputError& error) {
       return error.what();
     }

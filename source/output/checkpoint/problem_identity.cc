@@ -27,7 +27,10 @@ bool may_differ(std::string_view key) {
                               "Solver/",
                               "Partition/",
                               "Parallel/",
-                              "Output/", "Time/End", "Time/Step", "Time/Order"};
+                              "Output/",
+                              "Time/End",
+                              "Time/Step",
+                              "Time/Order"};
   return std::ranges::any_of(starts, [&](std::string_view start) { return key.starts_with(start); });
 }
 
