@@ -148,16 +148,18 @@ void refine_multigrid() {
   };
   for (const int refinements : {4, 5, 6})
     row("L-shape, degrees 2 to 10", graded_l_shape(refinements));
-  row("the first with γ = 10", graded_l_shape(4) + Settings{{"Discretization/Penalty", "10"}});
-  row("the first with γ = 100", graded_l_shape(4) + Settings{{"Discretization/Penalty", "100"}});
+  for (const std::string gamma : {"3", "10", "100", "1000"})
+    row("the first with γ = " + gamma, graded_l_shape(4) + Settings{{"Discretization/Penalty", gamma}});
+  row("the first with `ldg`", graded_l_shape(4) + Settings{{"Discretization/Method", "ldg"}});
   for (const int refinements : {2, 3})
     row("Fichera, degrees 2 and 5", graded_fichera(refinements));
+  row("the first with γ = 100", graded_fichera(2) + Settings{{"Discretization/Penalty", "100"}});
   row("3D ball, degrees 2 and 5",
       graded_fichera(2) +
           Settings{{"Mesh/Shape", "ball"}, {"Mesh/Dimension", "3"}, {"Mesh/Local refinements", "1"}});
-  row("cells 100 times as long as wide", ten_digits + Settings{{"Mesh/Upper corner", "100, 1"},
-                                                               {"Mesh/Refinements", "6"},
-                                                               {"Discretization/Degree", "4"}});
+  row("cells 10 times as long as wide", ten_digits + Settings{{"Mesh/Upper corner", "10, 1"},
+                                                              {"Mesh/Refinements", "6"},
+                                                              {"Discretization/Degree", "4"}});
 }
 
 void tabulate_schwarz() {

@@ -11,7 +11,7 @@ file(GENERATE OUTPUT include/deal.II/base/config.h CONTENT "${configuration}")
 
 add_library(peer_options INTERFACE)
 target_include_directories(peer_options SYSTEM INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/include)
-target_link_libraries(peer_options INTERFACE ashlar_dealii)
+target_link_libraries(peer_options INTERFACE ashlar::dealii)
 target_compile_definitions(peer_options INTERFACE FE_EVAL_FACTORY_DEGREE_MAX=1)
 # Hidden, so that nothing here takes the place of deal.II's own code.
 target_compile_options(peer_options INTERFACE

@@ -21,13 +21,21 @@ void differentiate(int dim, int size, const double* series, int derivative, std:
 /// Adds each term of a derivative's series to all degrees that cannot hold it, but for summing from the top.
 void add_by_degree(int dim, int size, const double* terms, int derivative, double weight, Ladder& losses) {
   const kernels::Shape shape = kernels::cube(size, dim);
+  // First by the degree that the other axes need, and the index along the first: those loops are SIMD.
+  std::array<double, (kernels::longest_axis + 1) * kernels::longest_axis> sums;
+  std::fill_n(sums.begin(), (size + 1) * size, 0);
   for (int k = 0; k < shape[2]; ++k)
-    for (int j = 0; j < shape[1]; ++j) {
-      const int across = std::max(j + (derivative == 1 ? 1 : 0), k + (derivative == 2 ? 1 : 0));
-      for (int i = 0; i < shape[0]; ++i, ++terms)
-        if (const int needed = std::max(i + (derivative == 0 ? 1 : 0), across); needed > 0)
-          losses[needed - 1] += weight * *terms * *terms;
+    for (int j = 0; j < shape[1]; ++j, terms += size) {
+      double* const row =
+          &sums[size * std::max(j + (derivative == 1 ? 1 : 0), k + (derivative == 2 ? 1 : 0))];
+#pragma omp simd simdlen(4)
+      for (int i = 0; i < size; ++i)
+        row[i] += terms[i] * terms[i];
     }
+  for (int across = 0; across <= (dim > 1 ? size : 0); ++across)
+    for (int i = 0; i < size; ++i)
+      if (const int needed = std::max(i + (derivative == 0 ? 1 : 0), across); needed > 0)
+        losses[needed - 1] += weight * sums[size * across + i];
 }
 
 void sum_from_top(Ladder& losses) {

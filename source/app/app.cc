@@ -1,6 +1,7 @@
 #include "app/command_line.h"
 #include "app/solution_state.h"
 #include "base/catalog.h"
+#include "base/memo.h"
 #include "expression/given_name.h"
 #include "weak/form_parameters.h"
 #include "weak/weak_physics.h"
@@ -136,12 +137,14 @@ void expect_usable(const AppDefinition& app, const Parameters& parameters) {
           fmt::format("this is for the built-in equation, but {} has a weak form of its own", app.name));
 }
 
-template <int dim>
-dealii::Point<dim> point_from(const double* coordinates) {
+/// One thread at a time, under the lock that an app's basis is called with too.
+template <int dim, typename Result>
+Result call_at(const std::function<Result(const dealii::Point<dim>&)>& function, const double* coordinates) {
   dealii::Point<dim> point;
   for (int axis = 0; axis < dim; ++axis)
     point[axis] = coordinates[axis];
-  return point;
+  const std::scoped_lock lock(memo_mutex());
+  return function(point);
 }
 
 } // namespace
@@ -168,10 +171,8 @@ App& App::define(const std::string& name, Function<dim> function, Gradient<dim> 
   }
   std::vector<formula::CppFunction::Value> derivatives;
   for (int axis = 0; axis < dim && gradient; ++axis)
-    derivatives.emplace_back([=](const double* x) { return gradient(point_from<dim>(x))[axis]; });
-  const auto value = [function = std::move(function)](const double* x) {
-    return function(point_from<dim>(x));
-  };
+    derivatives.emplace_back([=](const double* x) { return call_at(gradient, x)[axis]; });
+  const auto value = [function = std::move(function)](const double* x) { return call_at(function, x); };
   if (!state_->functions[name].try_emplace(dim, name, value, derivatives).second)
     throw std::logic_error(fmt::format("the function {} is defined twice", name));
   return *this;

@@ -11,7 +11,7 @@ inline constexpr int max_operands = 3;
 
 /// Loops run over whole groups of this many points. With no scalar remainder, a point gets the same bits
 /// wherever it stands in a batch.
-inline constexpr std::size_t lanes = 4;
+inline constexpr std::size_t lanes = 8;
 
 /// Applies an operation at `count` points, a multiple of `lanes`. `result` may be one of the operands.
 using Loop = void (*)(std::size_t count, double* result, const double* a, const double* b, const double* c);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cstring>
+
 namespace ashlar {
 namespace {
 
@@ -89,7 +91,7 @@ bool is_symmetric_positive(const dealii::Tensor<2, dim>& k) {
 /// At as many of the points as `result` has entries.
 template <int dim>
 void sample_diffusion(const Field<dim>& diffusion, const Samples<dim>& samples,
-                      std::vector<Coefficients<dim>>& result) {
+                      std::span<Coefficients<dim>> result) {
   thread_local std::vector<double> values;
   const bool is_scalar = diffusion.components() == 1;
   diffusion.sample_from_inside(samples, values);
@@ -191,9 +193,10 @@ void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
   const int count = samples.size();
   // Constants are sampled at one point, and copied.
   const int distinct = has_constant_coefficients(cell) ? 1 : count;
-  result.assign(distinct, {});
+  result.resize(count);
+  std::fill_n(result.begin(), distinct, Coefficients<dim>{});
 
-  sample_diffusion<dim>(diffusion_.on(cell), samples, result);
+  sample_diffusion<dim>(diffusion_.on(cell), samples, std::span(result).first(distinct));
   if (const Field<dim>& convection = convection_.on(cell); !convection.is_zero()) {
     convection.sample_from_inside(samples, values);
     for (int q = 0; q < distinct; ++q)
@@ -205,7 +208,9 @@ void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
     for (int q = 0; q < distinct; ++q)
       result[q].reaction = values[q];
   }
-  result.resize(count, result[0]);
+  const Coefficients<dim> first = result[0];
+  for (int q = distinct; q < count; ++q) // deal.II's tensors would be copied entry by entry
+    std::memcpy(static_cast<void*>(&result[q]), &first, sizeof(first));
 }
 
 template <int dim>

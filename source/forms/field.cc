@@ -43,7 +43,11 @@ void Field<dim>::evaluate(std::span<const dealii::Point<dim>> points, std::vecto
 template <int dim>
 void Field<dim>::expect_finite(std::span<const dealii::Point<dim>> points,
                                const std::vector<double>& values) const {
-  for (std::size_t i = 0; i < values.size(); ++i)
+  double zero = 0; // unless a value is not finite
+#pragma omp simd reduction(+ : zero)
+  for (std::size_t i = 0; i < values.size(); ++i) // NOLINT(modernize-loop-convert): OpenMP counts
+    zero += 0 * values[i];
+  for (std::size_t i = 0; zero != 0 && i < values.size(); ++i)
     if (!std::isfinite(values[i]))
       throw InputError(fmt::format("{}: the value at {} is {}", place_, to_text(points[i / components_]),
                                    std::isnan(values[i]) ? "not a number" : "infinite"));
@@ -61,9 +65,10 @@ template <int dim>
 void Field<dim>::sample(const Samples<dim>& samples, std::vector<double>& values) const {
   if (is_constant()) {
     values.resize(samples.size() * components_);
+    if (components_ == 1)
+      return std::fill(values.begin(), values.end(), constant_[0]);
     for (auto next = values.begin(); next != values.end();)
-      for (const double value : constant_)
-        *next++ = value;
+      next = std::ranges::copy(constant_, next).out;
     return;
   }
   evaluate(samples.points(), values);

@@ -49,6 +49,12 @@ Form<dim> Form<dim>::in_basis_of(const Space<dim>& space) const {
 }
 
 template <int dim>
+Form<dim> Form<dim>::continuous_surrogate_on(const Space<dim>& space) const {
+  const Method continuous{.consistency = 1, .adjoint = 1, .is_continuous = true};
+  return {*equation_, space, {.name = "continuous", .method = continuous, .is_surrogate = true}, this};
+}
+
+template <int dim>
 Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme, const Form* twin)
     : equation_(&equation), space_(&space), scheme_(std::move(scheme)),
       survey_(twin != nullptr ? twin->survey_ : std::make_shared<Survey<dim>>(equation, space)),
@@ -64,9 +70,10 @@ Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme s
     drop_anchor();
   skeleton().halo().share(is_lifted_);
 
-  if (twin != nullptr && twin->space_ == space_)
+  const bool is_alike = twin != nullptr && twin->is_continuous() == is_continuous();
+  if (is_alike && twin->space_ == space_)
     unknowns_ = twin->unknowns_;
-  else if (twin != nullptr && is_continuous())
+  else if (is_alike && is_continuous())
     unknowns_ = {space, twin->unknowns_.entities()};
   else if (is_continuous())
     unknowns_ = {space,

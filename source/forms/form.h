@@ -18,6 +18,8 @@ public:
   Form surrogate_on(const Space<dim>& space) const;
   /// The same form on the same functions, in the basis of `space`. Collective.
   Form in_basis_of(const Space<dim>& space) const;
+  /// A surrogate on the continuous functions of `space`, which must have the same degrees. Collective.
+  Form continuous_surrogate_on(const Space<dim>& space) const;
 
   const Equation<dim>& equation() const { return *equation_; }
   const Space<dim>& space() const { return *space_; }

@@ -13,6 +13,7 @@ namespace {
 
 constexpr double relative_doubt = 1e-5;
 constexpr int most_subdivisions = 100; // of one cell; only a singular line uses them up
+constexpr int most_points = kernels::highest_degree + 4;
 constexpr double narrowest_piece = 0x1p-48;
 
 /// A cell or a dyadic part of it.
@@ -42,18 +43,19 @@ public:
                   const DiscreteFunction<dim>& solution)
       : formula_(exact), norm_(norm), space_(solution.space()), solution_(solution) {}
 
-  Piece<dim> whole(CellIndex cell) {
+  Piece<dim> whole(CellIndex cell, int more_points = 0) {
     const double* coefficients = solution_.on(cell);
     Piece<dim> piece{space_.skeleton().cell(cell).map, {coefficients, coefficients + space_.size(cell)}};
-    integrate(cell, piece);
+    integrate(cell, piece, more_points);
     return piece;
   }
 
-  /// Splits the most doubtful piece, again and again.
-  ErrorIntegrals subdivided(CellIndex cell, double negligible) {
+  /// Tries a finer rule if that promises to do, and then splits the most doubtful piece, again and again.
+  /// `excess` is the first rule's doubt over the allowed one.
+  ErrorIntegrals refined(CellIndex cell, double excess, double negligible) {
     const Basis& basis = space_.basis(cell);
     std::priority_queue<Piece<dim>> pieces;
-    pieces.push(whole(cell));
+    pieces.push(whole(cell, excess < 20 ? 2 : excess < 2000 ? 4 : 0));
     ErrorIntegrals sum = pieces.top().integrals;
     double doubt = pieces.top().doubt;
     for (int step = 0; step < most_subdivisions && doubt > relative_doubt * sum.gradient + negligible &&
@@ -76,9 +78,10 @@ public:
   }
 
 private:
-  void integrate(CellIndex cell, Piece<dim>& piece) {
+  void integrate(CellIndex cell, Piece<dim>& piece, int more_points = 0) {
     const Basis& basis = space_.basis(cell);
-    const int n = (basis.degree() + 4) / 2 * 2; // even, so that no point lies on a singular centre
+    // Even, so that no point lies on a singular centre.
+    const int n = std::min((basis.degree() + 4) / 2 * 2 + more_points, most_points);
     samples_.reinit(piece.map, Grid(dim, Rule::gauss(n)));
     formula_.sample(samples_, exact_);
     norm_(cell, samples_, coefficients_);
@@ -167,9 +170,12 @@ ErrorIntegrals integrate_error(const Field<dim>& exact, const NormCoefficients<d
   on_all_ranks(communicator, [&] {
     for_each_run(solution.space(), [&](const CellRun& cells) {
       ErrorIntegrator<dim> integrator(exact, norm, solution);
-      for (const CellIndex cell : cells)
-        if (Look& look = looks[cell]; look.doubt > relative_doubt * look.integrals.gradient + negligible)
-          look.integrals = integrator.subdivided(cell, negligible);
+      for (const CellIndex cell : cells) {
+        Look& look = looks[cell];
+        if (const double allowed = relative_doubt * look.integrals.gradient + negligible;
+            look.doubt > allowed)
+          look.integrals = integrator.refined(cell, look.doubt / allowed, negligible);
+      }
     });
   });
   const ErrorIntegrals sum = sum_of_looks();

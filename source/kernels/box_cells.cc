@@ -20,6 +20,7 @@ void BoxCells<Number>::add(const Line& line, std::size_t offset, const Box& box)
       const BoxFace& terms = box.axes[d].faces[end];
       Face& face = batch.axes[d].faces[end];
       batch.neighbors[d][end].set(lane, terms.neighbor.value_or(offset));
+      batch.has_neighbors |= terms.neighbor.has_value();
       face.coupled.set(lane, terms.neighbor ? 1 : 0);
       face.penalty.set(lane, terms.penalty);
       face.own_flux.set(lane, terms.own_flux);
@@ -45,8 +46,8 @@ public:
     prefetcher_.spread_over(dim * lines_);
     batch_.cells.read(source_.owned, size, u);
     for (int axis = 0, stride = 1; axis < dim; ++axis, stride *= n) {
-      read_traces(axis, 0, stride, lower, scratch);
-      read_traces(axis, 1, stride, upper, scratch);
+      for (int end = 0; end < 2 && batch_.has_neighbors; ++end)
+        read_traces(axis, end, stride, end == 0 ? lower : upper, scratch);
       apply_lines(line_operator(axis), stride, u, {lower, upper}, axis == 0 ? Write::assign : Write::add,
                   sum);
     }
@@ -164,9 +165,11 @@ private:
 #pragma GCC unroll 5
         for (int j = 0; j < n; ++j)
           add_column(j, u[line + j * stride]);
+        if (batch_.has_neighbors) {
 #pragma GCC unroll 4
-        for (int k = 0; k < 4; ++k)
-          add_column(n + k, traces[k / 2][2 * first + line + k % 2 * stride]);
+          for (int k = 0; k < 4; ++k)
+            add_column(n + k, traces[k / 2][2 * first + line + k % 2 * stride]);
+        }
 #pragma GCC unroll 17
         for (int i = 0; i < n; ++i)
           sum[line + i * stride] = rows[i];
@@ -191,7 +194,7 @@ void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> 
   prefetcher.add(next.axes.data(), dim_);
   for (int lane = 0; lane < next.filled; ++lane)
     prefetcher.add(source.owned + next.cells.of_lane[lane], size);
-  for (int axis = 0; axis < dim_; ++axis)
+  for (int axis = 0; axis < dim_ && next.has_neighbors; ++axis)
     for (const int end : {0, 1}) {
       const std::size_t unread = (line.size - line.layers) * power(line.size, axis);
       for (const std::size_t neighbor : next.neighbors[axis][end].of_lane)

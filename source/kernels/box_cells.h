@@ -61,6 +61,7 @@ private:
     std::array<std::array<Offsets<Number>, 2>, 3> neighbors;
     Lanes reaction;
     std::vector<Axis> axes;
+    bool has_neighbors; ///< continuous elements never do
   };
   using Batch = typename Batches<const Line*, Data, Number>::Batch;
 

@@ -5,10 +5,11 @@
 namespace ashlar {
 namespace {
 
-/// A penalty far above a box's makes jumps that much stiffer than smooth functions. A polynomial whose degree
-/// grows with the root of that ratio keeps the iterations level, at about the same total work.
+constexpr double large_excess = 2.5;
+
+/// The mean of the faces' penalties, over those that a box needs.
 template <int dim>
-int smoothing_steps(const Space<dim>& space, const std::vector<kernels::Box>& means) {
+double penalty_excess(const Space<dim>& space, const std::vector<kernels::Box>& means) {
   double sum = 0;
   for (const CellIndex cell : space.skeleton().owned_cells())
     for (int axis = 0; axis < dim; ++axis)
@@ -16,8 +17,22 @@ int smoothing_steps(const Space<dim>& space, const std::vector<kernels::Box>& me
         if (const double share = std::abs(face.own_flux) / means[cell].axes[axis].diffusion; share > 0.1)
           sum += face.penalty /
                  (4 * share * std::abs(face.own_flux) * space.degree(cell) * (space.degree(cell) + 1));
-  const double ratio = mpi::sum(sum, space.communicator()) / (2. * dim * space.skeleton().global_count());
-  return static_cast<int>(std::clamp(std::round(3.1 * std::sqrt(ratio)), 3., 12.));
+  return mpi::sum(sum, space.communicator()) / (2. * dim * space.skeleton().global_count());
+}
+
+/// Whether no face hangs or changes degree.
+template <int dim>
+bool is_conforming(const Space<dim>& space) {
+  const bool hangs = std::ranges::any_of(space.skeleton().faces(),
+                                         [](const Face& face) { return !face.across(0).is_whole(); });
+  return !mpi::logical_or(hangs, space.communicator()) && space.lowest_degree() == space.highest_degree();
+}
+
+/// On a conforming mesh, the continuous functions take all that a large penalty hides from the blocks. Else
+/// some with tiny jumps remain, and only a degree that grows with the penalty's root keeps the iterations
+/// level.
+int smoothing_steps(double excess, bool conforms) {
+  return conforms ? 3 : static_cast<int>(std::clamp(std::round(3.3 * std::sqrt(excess)), 5., 300.));
 }
 
 /// A face's terms over the diffusion along its axis, rounded so that few distinct 1D problems arise.
@@ -64,7 +79,7 @@ template <typename Number, int dim>
 Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kernels::Box>& means) {
   const auto inverses = std::make_shared<kernels::CellInverses<Number>>(dim);
   const Space<dim>& space = form.space();
-  std::vector<Number> sizes(space.owned_size());
+  std::vector<double> cell_sizes;
   for (const CellIndex cell : space.skeleton().owned_cells()) {
     const kernels::Box& box = means[cell];
     std::array<typename kernels::CellInverses<Number>::Axis, dim> axes;
@@ -77,11 +92,18 @@ Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kerne
     }
     const bool is_singular = lowest < 1e-12 * typical; // a lone cell that only an anchor holds
     inverses->add(space.offset(cell), axes, box.reaction + (is_singular ? axes[0].scale : 0));
-    std::fill_n(&sizes[space.offset(cell)], space.size(cell), std::sqrt(typical));
+    cell_sizes.push_back(std::sqrt(typical));
   }
-  const int steps = smoothing_steps(space, means);
-  return {[inverses](const auto& step) { inverses->apply(step); }, std::move(sizes), steps,
-          1.25 * steps * steps};
+  const auto sizes = [&space, cell_sizes = std::move(cell_sizes)] {
+    std::vector<Number> all(space.owned_size());
+    for (const CellIndex cell : space.skeleton().owned_cells())
+      std::fill_n(&all[space.offset(cell)], space.size(cell), cell_sizes[cell]);
+    return all;
+  };
+  const double excess = penalty_excess(space, means);
+  const int steps = smoothing_steps(excess, is_conforming(space));
+  return {[inverses](const auto& step) { inverses->apply(step); }, sizes, steps, 6 + 0.58 * steps * steps,
+          excess > large_excess};
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \

@@ -1,5 +1,6 @@
 #include "solvers/conjugate_gradients.h"
 
+#include "base/large_vector.h"
 #include "base/threads.h"
 
 #include <deal.II/base/mpi.h>
@@ -23,8 +24,9 @@ template <typename Number>
 ConjugateGradients<Number>::ConjugateGradients(Map apply, Map precondition, std::span<Number> solution,
                                                std::vector<Number> residual, MPI_Comm communicator)
     : apply_(std::move(apply)), precondition_(std::move(precondition)), communicator_(communicator),
-      solution_(solution), residual_(std::move(residual)), direction_(solution.size()),
-      work_(solution.size()), residual_square_(dot<Number>(residual_, residual_, communicator)) {}
+      solution_(solution), residual_(std::move(residual)), direction_(large_vector<Number>(solution.size())),
+      work_(large_vector<Number>(solution.size())),
+      residual_square_(dot<Number>(residual_, residual_, communicator)) {}
 
 template <typename Number>
 double ConjugateGradients<Number>::precondition() {

@@ -1,5 +1,6 @@
 #include "solvers/krylov.h"
 
+#include "base/large_vector.h"
 #include "solvers/conjugate_gradients.h"
 
 #include <deal.II/lac/solver_bicgstab.h>
@@ -19,7 +20,7 @@ std::span<double> entries_of(Vector& vector) {
 }
 
 std::vector<double> residual_of(const LinearOperator& matrix, const Vector& load, const Vector& solution) {
-  std::vector<double> residual(load.locally_owned_size());
+  std::vector<double> residual = large_vector<double>(load.locally_owned_size());
   matrix.apply(solution.begin(), residual.data());
   std::transform(load.begin(), load.end(), residual.begin(), residual.begin(), std::minus{});
   return residual;

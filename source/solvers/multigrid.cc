@@ -1,6 +1,7 @@
 // Multigrid without a hierarchy of meshes: degrees are halved down to 1, and continuous functions do the
-// rest.
+// rest. Under a large penalty they take over at once.
 
+#include "base/large_vector.h"
 #include "base/registry.h"
 #include "basis/family.h"
 #include "solvers/continuous_level.h"
@@ -28,12 +29,13 @@ public:
     if (form.is_continuous() && fine.family() != family) { // only nodal functions are smoothed by points
       coarse_ =
           std::make_unique<DegreeLevel>(form.in_basis_of(coarse_space_.emplace(fine.in_family(family))));
+    } else if (smoother_.emplace(form).leaves_continuous_errors()) {
+      coarse_ = std::make_unique<DegreeLevel>(
+          form.continuous_surrogate_on(coarse_space_.emplace(fine.in_family(nodal_family))));
     } else if (fine.highest_degree() == 1 && fine.family() == family) {
-      smoother_.emplace(form);
       const auto entities = std::make_shared<Entities<dim>>(fine, [](const Face&) { return false; });
       coarse_ = std::make_unique<DegreeLevel>(form, Unknowns<dim>(fine, entities));
     } else {
-      smoother_.emplace(form);
       std::vector<std::uint8_t> degrees;
       for (const CellIndex cell : fine.skeleton().owned_cells())
         degrees.push_back(std::max(1, fine.degree(cell) / 2));
@@ -41,8 +43,8 @@ public:
           form.surrogate_on(coarse_space_.emplace(fine.skeleton(), family, std::move(degrees))));
     }
     transfer_.emplace(coarse_->unknowns_, unknowns_);
-    coarse_load_.resize(coarse_->unknowns_.owned_size());
-    coarse_solution_.resize(coarse_load_.size());
+    coarse_load_ = large_vector<Number>(coarse_->unknowns_.owned_size());
+    coarse_solution_ = large_vector<Number>(coarse_load_.size());
   }
 
   void cycle(const Number* load, Number* solution) const {
@@ -84,7 +86,8 @@ class Multigrid final : public LinearOperator {
 public:
   explicit Multigrid(const Form<dim>& form)
       : communicator_(form.communicator()), finest_(form.surrogate_on(form.space())),
-        load_(form.unknowns().owned_size()), solution_(load_.size()) {}
+        load_(large_vector<Number>(form.unknowns().owned_size())),
+        solution_(large_vector<Number>(load_.size())) {}
 
   void apply(const double* source, double* result) const override {
     // A late residual would underflow in single precision.

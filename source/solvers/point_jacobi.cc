@@ -39,10 +39,14 @@ Relaxation<Number> relax_by_points(const Form<dim>& form, const std::vector<kern
     fill_box_diagonal(dim, space.basis(cell).line(), means[cell], &diagonal[space.offset(cell)]);
   diagonal = form.unknowns().embedding()->diagonal_of(diagonal.data());
 
-  Relaxation<Number> relaxation{{}, std::vector<Number>(diagonal.size()), 4, 16};
   std::vector<Number> inverses(diagonal.size());
   std::ranges::transform(diagonal, inverses.begin(), [](double entry) { return 1 / entry; });
-  std::ranges::transform(diagonal, relaxation.sizes.begin(), [](double entry) { return std::sqrt(entry); });
+  const auto sizes = [diagonal = std::move(diagonal)] {
+    std::vector<Number> roots(diagonal.size());
+    std::ranges::transform(diagonal, roots.begin(), [](double entry) { return std::sqrt(entry); });
+    return roots;
+  };
+  Relaxation<Number> relaxation{{}, sizes, 4, 16};
   relaxation.step = [inverses = std::move(inverses)](const typename Relaxation<Number>::Step& step) {
     const Number* const inverse = inverses.data();
     if (step.product == nullptr)

@@ -1,10 +1,12 @@
 #include "solvers/smoother.h"
 
+#include "base/large_vector.h"
+
 namespace ashlar {
 
 template <int dim, typename Number>
 Smoother<dim, Number>::Smoother(const Form<dim>& form, std::vector<kernels::Box>&& means)
-    : operator_(form, &means), step_(form.unknowns().owned_size()) {
+    : operator_(form, &means), step_(large_vector<Number>(form.unknowns().owned_size())) {
   Relaxation<Number> relaxation =
       form.is_continuous() ? relax_by_points<Number>(form, means) : relax_by_cells<Number>(form, means);
   means = {};
@@ -18,9 +20,10 @@ Smoother<dim, Number>::Smoother(const Form<dim>& form, std::vector<kernels::Box>
                                                    [&](const Number* x, Number* y) {
                                                      relax_({x, nullptr, step_.data(), y});
                                                    },
-                                                   std::move(relaxation.sizes), form.communicator());
+                                                   relaxation.sizes(), form.communicator());
   steps_ = chebyshev_steps(relaxation.steps, largest, relaxation.range);
-  product_.resize(step_.size());
+  leaves_continuous_errors_ = relaxation.leaves_continuous_errors;
+  product_ = large_vector<Number>(step_.size());
 }
 
 template <int dim, typename Number>

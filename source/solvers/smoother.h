@@ -12,11 +12,13 @@ struct Relaxation {
   using Step = typename kernels::CellInverses<Number>::Step;
 
   std::function<void(const Step&)> step;
-  /// About the square roots of the operator's diagonal.
-  std::vector<Number> sizes;
+  /// Makes about the square roots of the operator's diagonal.
+  std::function<std::vector<Number>()> sizes;
   int steps = 0;
   /// The steps damp the eigenvalues within this factor of the largest.
   double range = 0;
+  /// Under a large penalty, cell blocks can hardly change a continuous function.
+  bool leaves_continuous_errors = false;
 };
 
 /// Each takes, for the owned cells, the boxes that the form's terms average to.
@@ -36,6 +38,9 @@ public:
   /// Collective, as are the other functions.
   explicit Smoother(const Form<dim>& form) : Smoother(form, {}) {}
 
+  /// See Relaxation.
+  bool leaves_continuous_errors() const { return leaves_continuous_errors_; }
+
   /// Starts from zero, and overwrites `solution`.
   void presmooth(const Number* load, Number* solution) const { smooth(load, solution, true); }
   void postsmooth(const Number* load, Number* solution) const { smooth(load, solution, false); }
@@ -49,6 +54,7 @@ private:
   MatrixFreeOperator<dim, Number> operator_;
   std::function<void(const typename Relaxation<Number>::Step&)> relax_;
   std::vector<ChebyshevStep> steps_;
+  bool leaves_continuous_errors_ = false;
   mutable std::vector<Number> product_;
   mutable std::vector<Number> step_;
 };

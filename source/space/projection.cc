@@ -3,6 +3,16 @@
 #include "space/grid.h"
 
 namespace ashlar {
+namespace {
+
+double* scratch_between(int dim, const Basis& from, const Basis& to) {
+  thread_local std::vector<double> scratch;
+  scratch.resize(
+      std::max<std::size_t>(scratch.size(), 2 * kernels::power(std::max(from.size(), to.size()), dim)));
+  return scratch.data();
+}
+
+} // namespace
 
 void project_cell(int dim, const Basis& from, const double* coefficients, const Basis& to, double* result,
                   std::optional<int> child) {
@@ -10,9 +20,9 @@ void project_cell(int dim, const Basis& from, const double* coefficients, const 
   for (int axis = 0; axis < dim; ++axis)
     factors[axis] =
         to.projection_from(from, child ? Interval{}.half(*child >> axis & 1) : Interval{}).forward();
-  std::vector<double> scratch(2 * kernels::power(std::max(from.size(), to.size()), dim));
+
   kernels::contract_all<double>(std::span(factors).first(dim), kernels::cube(from.size(), dim), coefficients,
-                                result, scratch.data());
+                                result, scratch_between(dim, from, to));
 }
 
 void add_to_parent(int dim, const Basis& from, const double* coefficients, int child, const Basis& to,
@@ -35,9 +45,9 @@ void add_to_parent(int dim, const Basis& from, const double* coefficients, int c
                  })
             .forward();
   }
-  std::vector<double> scratch(2 * kernels::power(std::max(from.size(), to.size()), dim));
+
   kernels::contract_all<double>(std::span(factors).first(dim), kernels::cube(from.size(), dim), coefficients,
-                                result, scratch.data(), kernels::Write::add);
+                                result, scratch_between(dim, from, to), kernels::Write::add);
 }
 
 void interpolate_cell(int dim, std::span<const double> values, const Basis& basis, double* result) {

@@ -132,7 +132,7 @@ TEST(AbaqusReader, PassesOverNothingThatChangesTheMesh) {
   EXPECT_TRUE(refuses(edited("A.5, S1", "A.5, S7"), {"element 5 has no face"}));
   EXPECT_TRUE(refuses(edited("B, part=\"Square", "B, part=\"Round"), {"no part"}));
   EXPECT_TRUE(refuses(reading("*Include, input=mesh.inp\n"), {"mesh.inp"}));
-  EXPECT_TRUE(mentions(read_case(std::string(abaqus_assembly) + "*Include, input=more.inp").warnings.at(0),
+  EXPECT_TRUE(mentions(read_case(fmt::format("{}*Include, input=more.inp", abaqus_assembly)).warnings.at(0),
                        {"more.inp"}));
   EXPECT_TRUE(mentions(read_case(strings::replaced(abaqus_assembly, "CPS4R", "CAX4")).warnings.at(0),
                        {"axisymmetric"}));

@@ -105,11 +105,15 @@ TEST(MultigridParallel, IterationsStayLevelOnGradedHpMeshes) {
                                                 {"Discretization/Degree", "min(10, 2 + 12*sqrt(x^2 + y^2))"}};
   const int coarse = *solve_with(corner + Settings{{"Mesh/Refinements", "3"}}).iterations;
   const int fine = *solve_with(corner + Settings{{"Mesh/Refinements", "5"}}).iterations;
-  EXPECT_LE(fine, 22);
+  EXPECT_LE(fine, 15);
   EXPECT_LE(fine, coarse + 3);
+  for (const std::string gamma : {"3", "10", "100"})
+    EXPECT_LE(solve_with(corner + Settings{{"Mesh/Refinements", "3"}, {"Discretization/Penalty", gamma}})
+                  .iterations,
+              15)
+        << gamma;
   for (const Settings& variant : std::vector<Settings>{{{"Discretization/Method", "ldg"}},
                                                        {{"Discretization/Method", "br2"}},
-                                                       {{"Discretization/Penalty", "10"}},
                                                        {{"Equation/Diffusion", "x*y > 0 ? 1e6 : 1"}},
                                                        {{"Partition/Method", "neighbor"}}})
     EXPECT_LE(solve_with(corner + Settings{{"Mesh/Refinements", "3"}} + variant).iterations, 30)
@@ -121,8 +125,10 @@ TEST(MultigridParallel, IterationsStayLowIn3D) {
                                                 {"Mesh/Refine where", "x^2 + y^2 + z^2 < 0.2"},
                                                 {"Discretization/Degree", "x^2 + y^2 + z^2 < 0.3 ? 2 : 4"}};
   EXPECT_LE(solve_with(graded + Settings{{"Mesh/Shape", "fichera"}, {"Mesh/Refinements", "3"}}).iterations,
-            22);
-  EXPECT_LE(solve_with(graded + Settings{{"Mesh/Shape", "ball"}, {"Mesh/Refinements", "2"}}).iterations, 25);
+            15);
+  EXPECT_LE(solve_with(graded + Settings{{"Mesh/Shape", "ball"}, {"Mesh/Refinements", "2"}}).iterations, 18);
+  const Settings uniform{{"Mesh/Dimension", "3"}, {"Mesh/Refinements", "2"}, {"Discretization/Degree", "4"}};
+  EXPECT_LE(solve_with(ten_digits + uniform + Settings{{"Discretization/Penalty", "1e4"}}).iterations, 15);
 }
 
 double schwarz_condition(int refinements, int coarsening, int degree, const Settings& more = {}) {

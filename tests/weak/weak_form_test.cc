@@ -42,7 +42,7 @@ struct Chain {
            (x[2] - x[0] - x[1]) * value(v)[2] + grad(u)[0] * grad(v)[0];
   }
   auto face(const FacePoint<dim>& at, const auto& u, const auto& v) const {
-    return (at.penalty * jump(u)[0] - mean(grad(u))[0] * at.normal) * jump(v)[0];
+    return (at.penalty * jump(u) - mean(grad(u)) * at.normal)[0] * jump(v)[0];
   }
 };
 

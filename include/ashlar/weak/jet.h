@@ -2,6 +2,7 @@
 
 #include <deal.II/base/tensor.h>
 
+#include <array>
 #include <type_traits>
 
 /// @file
@@ -9,16 +10,48 @@
 
 namespace ashlar {
 
+/// The gradients of as many components as fit no dealii::Tensor. They can be added, subtracted and scaled.
+template <int components, int dim, typename Number>
+struct Gradients : std::array<dealii::Tensor<1, dim, Number>, components> {
+  /// Each component's derivative in a direction.
+  friend auto operator*(const Gradients& a, const dealii::Tensor<1, dim>& direction) {
+    dealii::Tensor<1, components, Number> slopes;
+    for (int c = 0; c < components; ++c)
+      slopes[c] = a[c] * direction;
+    return slopes;
+  }
+  /// The sum over the components, as in `scalar_product(grad(u), grad(v))`.
+  friend Number scalar_product(const Gradients& a, const Gradients<components, dim, double>& b) {
+    Number sum = 0;
+    for (int c = 0; c < components; ++c)
+      sum += a[c] * b[c];
+    return sum;
+  }
+
+  /// @cond
+  friend Gradients operator+(Gradients a, const Gradients& b) {
+    for (int c = 0; c < components; ++c)
+      a[c] += b[c];
+    return a;
+  }
+  friend Gradients operator*(const Number& factor, Gradients a) {
+    for (auto& gradient : a)
+      gradient *= factor;
+    return a;
+  }
+  friend Gradients operator-(const Gradients& a, const Gradients& b) { return a + -1. * b; }
+  /// @endcond
+};
+
 /// A function at a point of a cell. `Number` is Dual for the solution, and double for the test function.
 template <int dim, int components, typename Number, bool has_rate, bool has_lifting>
 struct Jet {
   /// A number, or a vector of the components.
   using Value = std::conditional_t<components == 1, Number, dealii::Tensor<1, components, Number>>;
   /// With several components, entry `[c]` is the gradient of component c.
-  using Gradient =
-      std::conditional_t<components == 1, dealii::Tensor<1, dim, Number>,
-                         std::conditional_t<components == dim, dealii::Tensor<2, dim, Number>,
-                                            dealii::Tensor<1, components, dealii::Tensor<1, dim, Number>>>>;
+  using Gradient = std::conditional_t<components == 1, dealii::Tensor<1, dim, Number>,
+                                      std::conditional_t<components == dim, dealii::Tensor<2, dim, Number>,
+                                                         Gradients<components, dim, Number>>>;
 
   /// @cond
   Value value{};
