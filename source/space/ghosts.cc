@@ -20,7 +20,9 @@ Ghosts::Ghosts(std::size_t owned_size, std::vector<int> wanted, MPI_Comm communi
   dealii::IndexSet ghosts(owned.size());
   owned.add_range(first, first + size);
   ghosts.add_indices(wanted.begin(), wanted.end());
-  partitioner_ = std::make_shared<mpi::Partitioner>(owned, ghosts, communicator);
+  // deal.II would divide by a size of zero.
+  partitioner_ = owned.size() == 0 ? std::make_shared<mpi::Partitioner>(0, 0, communicator)
+                                   : std::make_shared<mpi::Partitioner>(owned, ghosts, communicator);
 }
 
 template <typename Number>

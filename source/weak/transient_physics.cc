@@ -121,10 +121,9 @@ private:
     return fields;
   }
 
-  /// For the estimate the rates stand as data, so that it does not depend on the step. Their slope only puts
-  /// ∫ e² / end into the norm.
+  /// For the estimate the rates stand as data, so that it depends neither on the step nor on the end.
   FormState state_of(const Fields& fields, double time) const {
-    return {this->components_of(fields), std::span(fields).last(this->components()), time, 1 / end_};
+    return {this->components_of(fields), std::span(fields).last(this->components()), time};
   }
 
   Estimate measure(const Fields& solution, Cycle& cycle) override {

@@ -128,10 +128,11 @@ TEST(Methods, AnIllConditionedBasisGetsAWarning) {
 
 TEST(MethodsParallel, TheMatrixStoresOnlyWhatTheBasisCouples) {
   const auto entries = [](const std::string& basis) {
-    return *solve_with(direct + Settings{{"Mesh/Refinements", "3"},
-                                         {"Discretization/Degree", "8"},
-                                         {"Discretization/Basis", basis}})
-                .matrix_nonzeros;
+    return solve_with(direct + Settings{{"Solver/Operator", "assembled"},
+                                        {"Mesh/Refinements", "3"},
+                                        {"Discretization/Degree", "8"},
+                                        {"Discretization/Basis", basis}})
+        .matrix_nonzeros.value();
   };
   // An independent count of the entries above round-off gives 304,864 and 230,032.
   EXPECT_NEAR(entries("c1"), 304864, 1500);

@@ -24,10 +24,10 @@ double largest_jump(const Form<dim>& form, const Vector& coefficients) {
       continue;
     std::array<std::vector<double>, 2> values;
     for (int s = 0; s < 2; ++s) {
-      const Grid grid(dim, face.both[s], 7);
       values[s].resize(kernels::power(7, dim - 1));
       if (s < face.side_count())
-        grid.evaluate(form.space().basis(face.both[s].cell), Grid::value, function.on(face.both[s].cell),
+        Grid(dim, face.both[s], 7)
+            .evaluate(form.space().basis(face.both[s].cell), Grid::value, function.on(face.both[s].cell),
                       values[s].data());
     }
     for (std::size_t q = 0; q < values[0].size(); ++q)

@@ -35,6 +35,14 @@ double diffusion_of(const Form<dim>& form, CellIndex cell) {
 }
 
 template <int dim>
+bool has_lifted_cells(const Form<dim>& form) {
+  const auto cells = form.skeleton().owned_cells();
+  return mpi::logical_or(
+      std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
+      form.communicator());
+}
+
+template <int dim>
 class Substructures final : public Substructuring {
 public:
   Substructures(const System<dim>& system, const std::string& preconditioner)
@@ -42,10 +50,19 @@ public:
         form_(system.form().in_basis_of(space_)), to_system_(form_.unknowns(), system.unknowns()),
         from_system_(system.unknowns(), form_.unknowns()) {
     const Subdomains subdomains = cut_into_subdomains(system);
-    std::vector<SubdomainCell> cells = orthogonalize_to_bubbles(subdomains.of_cell);
-    orthogonalize_to_interiors(std::move(cells), subdomains);
-    preconditioner_ = preconditioner == "bddc" ? make_bddc(*interface_, dim)
-                                               : make_vertex_blocks(*interface_, preconditioner == "edge");
+    std::vector<SubdomainCell> cells = orthogonalize_to_bubbles(form_, subdomains.of_cell, cells_);
+    orthogonalize_to_interiors(std::move(cells), subdomains, interface_);
+    if (preconditioner != "bddc") {
+      preconditioner_ = make_vertex_blocks(*interface_, preconditioner == "edge");
+    } else if (!has_lifted_cells(form_)) {
+      preconditioner_ = make_bddc(*interface_, dim);
+    } else {
+      // A cell's liftings miss what its degree cannot hold of a jump, so Neumann problems would be singular.
+      std::optional<CondensedCells> unused;
+      cells = orthogonalize_to_bubbles(form_.surrogate_on(space_), subdomains.of_cell, unused);
+      orthogonalize_to_interiors(std::move(cells), subdomains, surrogate_interface_);
+      preconditioner_ = make_bddc(*surrogate_interface_, dim);
+    }
   }
 
   Convergence solve(const Vector& system_load, Vector& system_solution, const Goal& goal) const override {
@@ -69,20 +86,23 @@ public:
   std::uint64_t values_sent() const override { return interface_->values_sent(); }
 
 private:
-  std::vector<SubdomainCell> orthogonalize_to_bubbles(const std::vector<int>& parts) {
-    const auto first = static_cast<int>(sum_before(std::ssize(parts), form_.communicator()));
+  static std::vector<SubdomainCell> orthogonalize_to_bubbles(const Form<dim>& form,
+                                                             const std::vector<int>& parts,
+                                                             std::optional<CondensedCells>& result) {
+    const auto first = static_cast<int>(sum_before(std::ssize(parts), form.communicator()));
     std::vector<SubdomainCell> cells;
-    cells_.emplace(form_, [&](CellIndex cell, Element element) {
+    result.emplace(form, [&](CellIndex cell, Element element) {
       cells.push_back(
-          {parts[cell], first + static_cast<int>(cell), diffusion_of(form_, cell), std::move(element)});
+          {parts[cell], first + static_cast<int>(cell), diffusion_of(form, cell), std::move(element)});
     });
     return cells;
   }
 
-  void orthogonalize_to_interiors(std::vector<SubdomainCell> cells, const Subdomains& subdomains) {
+  void orthogonalize_to_interiors(std::vector<SubdomainCell> cells, const Subdomains& subdomains,
+                                  std::optional<Interface>& result) const {
     const std::vector<UnknownTraits> traits = traits_of_unknowns(form_.unknowns(), subdomains.of_cell);
-    interface_.emplace(gather_subdomains(std::move(cells), subdomains.count, form_.communicator()), traits,
-                       form_.communicator());
+    result.emplace(gather_subdomains(std::move(cells), subdomains.count, form_.communicator()), traits,
+                   form_.communicator());
   }
 
   Space<dim> space_;
@@ -91,6 +111,7 @@ private:
   Transfer<double> from_system_;
   std::optional<CondensedCells> cells_;
   std::optional<Interface> interface_;
+  std::optional<Interface> surrogate_interface_; ///< on the same unknowns
   std::unique_ptr<LinearOperator> preconditioner_;
 };
 
