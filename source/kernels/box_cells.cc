@@ -2,9 +2,32 @@
 
 #include "kernels/tensor_product.h"
 
+#include <cmath>
 #include <cstring>
 
 namespace ashlar::kernels {
+namespace {
+
+/// In a basis with two layers.
+constexpr bool is_bubble(int index, int size) {
+  return index >= 2 && index < size - 2;
+}
+
+/// Whether the bubbles are orthonormal and orthogonal to all else, and their derivatives orthogonal too. The
+/// 1D operator is then an arrow: diagonal but for the rows and columns of the four end functions.
+bool has_orthogonal_bubbles(const Line& line) {
+  constexpr double round_off = 1e-14;
+  const int n = line.size;
+  bool holds = line.layers == 2 && n > 4;
+  for (int i = 2; i < n - 2; ++i)
+    for (int j = 0; j < n; ++j)
+      holds =
+          holds && std::abs(line.mass(i, j) - (i == j ? 1 : 0)) < round_off &&
+          (i == j || !is_bubble(j, n) || std::abs(line.stiffness(i, j)) < round_off * line.stiffness(i, i));
+  return holds;
+}
+
+} // namespace
 
 template <typename Number>
 void BoxCells<Number>::add(const Line& line, std::size_t offset, const Box& box) {
@@ -13,9 +36,11 @@ void BoxCells<Number>::add(const Line& line, std::size_t offset, const Box& box)
   batch.cells.set(lane, offset);
   batch.turn = batch.cells.of_lane.front();
   batch.reaction.set(lane, box.reaction);
+  batch.couples_bubbles |= lane == 0 && !has_orthogonal_bubbles(line);
   for (int d = 0; d < dim_; ++d) {
     batch.axes[d].diffusion.set(lane, box.axes[d].diffusion);
     batch.axes[d].convection.set(lane, box.axes[d].convection);
+    batch.couples_bubbles |= box.axes[d].convection != 0;
     for (const int end : {0, 1}) {
       const BoxFace& terms = box.axes[d].faces[end];
       Face& face = batch.axes[d].faces[end];
@@ -31,7 +56,7 @@ void BoxCells<Number>::add(const Line& line, std::size_t offset, const Box& box)
 
 /// The work on one batch of cells with n coefficients along each axis.
 template <typename Number>
-template <int n>
+template <int n, bool is_arrow>
 class BoxCells<Number>::Kernel {
 public:
   Kernel(const BoxCells& cells, const Batch& batch, Coefficients<const Number> source, Prefetcher& prefetcher)
@@ -51,7 +76,11 @@ public:
       apply_lines(line_operator(axis), stride, u, {lower, upper}, axis == 0 ? Write::assign : Write::add,
                   sum);
     }
-    contract_all(line_.mass.template forward<Number>(), dim, sum);
+    if constexpr (is_arrow)
+      for (int stride = 1; stride < size; stride *= n)
+        apply_mass_of_ends(stride, sum);
+    else
+      contract_all(line_.mass.template forward<Number>(), dim, sum);
     batch_.cells.write(sum, size, result, batch_.filled);
   }
 
@@ -59,6 +88,10 @@ private:
   /// Column by column. It acts on a line's coefficients, followed by two traces of the neighbour at each end:
   /// its two layers if the basis has no more, else its value and slope.
   using LineOperator = std::array<std::array<Lanes, n>, n + 4>;
+
+  static constexpr bool has_entry(int row, int column) {
+    return !is_arrow || !is_bubble(row, n) || row == column || (column < n && !is_bubble(column, n));
+  }
 
   LineOperator line_operator(int axis) const {
     const Axis& terms = batch_.axes[axis];
@@ -93,9 +126,10 @@ private:
       }
 #pragma GCC unroll 8
       for (int j = 0; j < n; ++j)
-        matrix[j][i] = terms.diffusion * stiffness(i, j) + terms.convection * advection(i, j) +
-                       per_jump[0] * values(0, j) + per_slope[0] * slopes(0, j) + per_jump[1] * values(1, j) +
-                       per_slope[1] * slopes(1, j);
+        if (has_entry(i, j))
+          matrix[j][i] = terms.diffusion * stiffness(i, j) + terms.convection * advection(i, j) +
+                         per_jump[0] * values(0, j) + per_slope[0] * slopes(0, j) +
+                         per_jump[1] * values(1, j) + per_slope[1] * slopes(1, j);
       if (axis == 0)
         matrix[i][i] += batch_.reaction;
     }
@@ -160,11 +194,18 @@ private:
         const auto add_column = [&](int j, Lanes x) {
 #pragma GCC unroll 17
           for (int i = 0; i < n; ++i)
-            rows[i] += matrix[j][i] * x;
+            if (has_entry(i, j))
+              rows[i] += matrix[j][i] * x;
         };
+        if constexpr (is_arrow) {
+#pragma GCC unroll 17
+          for (int j = 0; j < n; ++j)
+            add_column(j, u[line + j * stride]);
+        } else {
 #pragma GCC unroll 5
-        for (int j = 0; j < n; ++j)
-          add_column(j, u[line + j * stride]);
+          for (int j = 0; j < n; ++j)
+            add_column(j, u[line + j * stride]);
+        }
         if (batch_.has_neighbors) {
 #pragma GCC unroll 4
           for (int k = 0; k < 4; ++k)
@@ -173,6 +214,21 @@ private:
 #pragma GCC unroll 17
         for (int i = 0; i < n; ++i)
           sum[line + i * stride] = rows[i];
+      }
+  }
+
+  void apply_mass_of_ends(int stride, Lanes* tensor) const {
+    constexpr std::array ends{0, 1, n - 2, n - 1};
+    std::array<Lanes, 16> mass;
+    for (int k = 0; k < 16; ++k)
+      mass[k] = line_.mass.template forward<Number>()(ends[k / 4], ends[k % 4]);
+    for (int first = 0; first < lines_; first += stride, tensor += n * stride)
+      for (Lanes* line = tensor; line < tensor + stride; ++line) {
+        const std::array x{line[0], line[stride], line[ends[2] * stride], line[ends[3] * stride]};
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; ++i)
+          line[ends[i] * stride] =
+              mass[4 * i] * x[0] + mass[4 * i + 1] * x[1] + mass[4 * i + 2] * x[2] + mass[4 * i + 3] * x[3];
       }
   }
 
@@ -185,15 +241,17 @@ private:
 };
 
 template <typename Number>
-void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> source,
+void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> source, Number* result,
                                   Prefetcher& prefetcher) const {
   const Line& line = *next.kind;
   const std::size_t size = power(line.size, dim_);
   const std::size_t start = next.cells.of_lane.front();
   const std::size_t cached = 16 * Lanes::lanes * size; // what came just before
   prefetcher.add(next.axes.data(), dim_);
-  for (int lane = 0; lane < next.filled; ++lane)
+  for (int lane = 0; lane < next.filled; ++lane) {
     prefetcher.add(source.owned + next.cells.of_lane[lane], size);
+    prefetcher.add(result + next.cells.of_lane[lane], size);
+  }
   for (int axis = 0; axis < dim_ && next.has_neighbors; ++axis)
     for (const int end : {0, 1}) {
       const std::size_t unread = (line.size - line.layers) * power(line.size, axis);
@@ -209,9 +267,14 @@ void BoxCells<Number>::apply(Coefficients<const Number> source, Number* result, 
     Prefetcher prefetcher;
     const Batch* next = batches_.after(batch);
     if (next != nullptr && power(batch.kind->size, dim_) >= 27) // else it costs more than it saves
-      look_ahead(*next, source, prefetcher);
-    with_constant<2, highest_degree + 1>(
-        batch.kind->size, [&](auto n) { Kernel<n>(*this, batch, source, prefetcher).apply(result); });
+      look_ahead(*next, source, result, prefetcher);
+    if (batch.couples_bubbles)
+      with_constant<2, highest_degree + 1>(batch.kind->size, [&](auto n) {
+        Kernel<n, false>(*this, batch, source, prefetcher).apply(result);
+      });
+    else
+      with_constant<5, highest_degree + 1>(
+          batch.kind->size, [&](auto n) { Kernel<n, true>(*this, batch, source, prefetcher).apply(result); });
   }
 }
 

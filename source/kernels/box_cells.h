@@ -62,13 +62,15 @@ private:
     Lanes reaction;
     std::vector<Axis> axes;
     bool has_neighbors; ///< continuous elements never do
+    bool couples_bubbles;
   };
   using Batch = typename Batches<const Line*, Data, Number>::Batch;
 
-  template <int n>
+  template <int n, bool is_arrow>
   class Kernel;
 
-  void look_ahead(const Batch& next, Coefficients<const Number> source, Prefetcher& prefetcher) const;
+  void look_ahead(const Batch& next, Coefficients<const Number> source, Number* result,
+                  Prefetcher& prefetcher) const;
 
   int dim_;
   FluxFactors factors_;
