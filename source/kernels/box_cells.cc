@@ -247,6 +247,10 @@ void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> 
   const std::size_t size = power(line.size, dim_);
   const std::size_t start = next.cells.of_lane.front();
   const std::size_t cached = 16 * Lanes::lanes * size; // what came just before
+  const auto is_in_batch = [&](std::size_t cell) {
+    return cell <= next.cells.of_lane.back() && (next.cells.of_lane.back() - start < Lanes::lanes * size ||
+                                                 std::ranges::count(next.cells.of_lane, cell) > 0);
+  };
   prefetcher.add(next.axes.data(), dim_);
   for (int lane = 0; lane < next.filled; ++lane) {
     prefetcher.add(source.owned + next.cells.of_lane[lane], size);
@@ -256,7 +260,7 @@ void BoxCells<Number>::look_ahead(const Batch& next, Coefficients<const Number> 
     for (const int end : {0, 1}) {
       const std::size_t unread = (line.size - line.layers) * power(line.size, axis);
       for (const std::size_t neighbor : next.neighbors[axis][end].of_lane)
-        if (neighbor > next.cells.of_lane.back() || neighbor + cached < start)
+        if (neighbor + cached < start || (neighbor > start && !is_in_batch(neighbor)))
           prefetcher.add(source.at(neighbor) + (end == 0 ? unread : 0), size - unread);
     }
 }

@@ -23,20 +23,24 @@ void CellInverses<Number>::add(std::size_t offset, std::span<const Axis> axes, d
 
 template <typename Number>
 void CellInverses<Number>::invert(const Batch& batch, const PerLane<const Number*, Number>& sources,
-                                  const PerLane<Number*, Number>& results) const {
+                                  const PerLane<Number*, Number>& results, Prefetcher& prefetcher) const {
   const int n = batch.kind;
   const Shape shape = cube(n, dim_);
   const int size = power(n, dim_);
   const auto [x, vectors] = workspace<Lanes, 2>(std::max(size, n * n));
 
   interleave<Number>(sources, 0, size, x);
-  for (int axis = 0; axis < dim_; ++axis)
+  prefetcher.spread_over(2 * dim_ + shape[1] * shape[2]);
+  for (int axis = 0; axis < dim_; ++axis) {
+    prefetcher.step();
     contract(MatrixView<Lanes>{&batch.vectors[axis * n * n], n, n}, axis, shape, x, x);
+  }
 
   const auto value = [&](int axis, int i) { return axis < dim_ ? batch.values[axis * n + i] : Lanes(0); };
   Lanes* mode = x;
   for (int k = 0; k < shape[2]; ++k)
     for (int j = 0; j < shape[1]; ++j) {
+      prefetcher.step();
       const Lanes rest = value(1, j) + value(2, k);
       for (int i = 0; i < n; ++i, ++mode)
         *mode = *mode / (batch.values[i] + rest);
@@ -46,39 +50,71 @@ void CellInverses<Number>::invert(const Batch& batch, const PerLane<const Number
     for (int i = 0; i < n; ++i)
       for (int j = 0; j < n; ++j)
         vectors[i * n + j] = batch.vectors[(axis * n + j) * n + i];
+    prefetcher.step();
     contract(MatrixView<Lanes>{vectors, n, n}, axis, shape, x, x);
   }
   deinterleave<Number>(x, size, results, batch.filled);
 }
 
+/// Calls `visit(offset, first lane, length)` for the cells of a batch, joining those that follow each other.
+template <typename Number>
+template <typename Visit>
+void CellInverses<Number>::for_each_stretch(const Batch& batch, const Visit& visit) const {
+  const int size = power(batch.kind, dim_);
+  const auto& offsets = batch.cells.of_lane;
+  for (int first = 0, last = 1; first < batch.filled; first = last++) {
+    while (last < batch.filled && offsets[last] == offsets[last - 1] + size)
+      ++last;
+    visit(offsets[first], first, (last - first) * size);
+  }
+}
+
 template <typename Number>
 void CellInverses<Number>::apply(const Step& step) const {
   batches_.for_each([&](const Batch& batch) {
-    const auto [load, product, steps, solution, keep, scale] = step;
-    const int size = power(batch.kind, dim_);
-    const PerLane<Number*, Number> residuals = workspace<Number, Lanes::lanes>(size);
-    PerLane<const Number*, Number> sources = batch.cells.in(load);
-    for (int lane = 0; product != nullptr && lane < batch.filled; ++lane) {
-      const std::size_t offset = batch.cells.of_lane[lane];
-#pragma omp simd
-      for (int i = 0; i < size; ++i)
-        residuals[lane][i] = step.load[offset + i] - step.product[offset + i];
-      sources[lane] = residuals[lane];
+    const bool from_zero = step.product == nullptr;
+    Prefetcher prefetcher;
+    if (const Batch* next = batches_.after(batch)) {
+      prefetcher.add(next->vectors.data(), next->vectors.size());
+      for_each_stretch(*next, [&](std::size_t offset, int, int length) {
+        prefetcher.add(step.load + offset, length);
+        if (!from_zero)
+          prefetcher.add(step.product + offset, length);
+      });
     }
 
-    invert(batch, sources, residuals);
+    const PerLane<Number*, Number> residuals = workspace<Number, Lanes::lanes>(power(batch.kind, dim_));
+    PerLane<const Number*, Number> sources = batch.cells.in(step.load);
+    if (!from_zero) {
+      for_each_stretch(batch, [&](std::size_t offset, int lane, int length) {
+        const Number* load = step.load + offset;
+        const Number* product = step.product + offset;
+        Number* residual = residuals[lane];
+#pragma omp simd simdlen(Lanes::lanes)
+        for (int i = 0; i < length; ++i)
+          residual[i] = load[i] - product[i];
+      });
+      std::copy_n(residuals.begin(), batch.filled, sources.begin());
+    }
 
-    for (int lane = 0; lane < batch.filled; ++lane) {
-      const Number* __restrict correction = residuals[lane];
-      Number* __restrict d = steps + batch.cells.of_lane[lane];
-      Number* __restrict x = solution + batch.cells.of_lane[lane];
-      if (product == nullptr)
-        for (int i = 0; i < size; ++i)
+    invert(batch, sources, residuals, prefetcher);
+
+    for_each_stretch(batch, [&](std::size_t offset, int lane, int length) {
+      const Number* correction = residuals[lane];
+      Number* d = step.step + offset;
+      Number* x = step.solution + offset;
+      const Number keep = step.keep;
+      const Number scale = step.scale;
+      if (from_zero) {
+#pragma omp simd simdlen(Lanes::lanes)
+        for (int i = 0; i < length; ++i)
           x[i] = d[i] = scale * correction[i];
-      else
-        for (int i = 0; i < size; ++i)
+      } else {
+#pragma omp simd simdlen(Lanes::lanes)
+        for (int i = 0; i < length; ++i)
           x[i] += d[i] = keep * d[i] + scale * correction[i];
-    }
+      }
+    });
   });
 }
 

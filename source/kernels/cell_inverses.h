@@ -2,6 +2,7 @@
 
 #include "kernels/batches.h"
 #include "kernels/matrix.h"
+#include "kernels/prefetch.h"
 
 #include <span>
 
@@ -45,7 +46,9 @@ private:
   using Batch = typename Batches<int, Data, Number>::Batch;
 
   void invert(const Batch& batch, const PerLane<const Number*, Number>& sources,
-              const PerLane<Number*, Number>& results) const;
+              const PerLane<Number*, Number>& results, Prefetcher& prefetcher) const;
+  template <typename Visit>
+  void for_each_stretch(const Batch& batch, const Visit& visit) const;
 
   int dim_;
   Batches<int, Data, Number> batches_;

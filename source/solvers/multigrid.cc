@@ -32,15 +32,17 @@ public:
     } else if (smoother_.emplace(form).leaves_continuous_errors()) {
       coarse_ = std::make_unique<DegreeLevel>(
           form.continuous_surrogate_on(coarse_space_.emplace(fine.in_family(nodal_family))));
-    } else if (fine.highest_degree() == 1 && fine.family() == family) {
-      const auto entities = std::make_shared<Entities<dim>>(fine, [](const Face&) { return false; });
-      coarse_ = std::make_unique<DegreeLevel>(form, Unknowns<dim>(fine, entities));
     } else {
       std::vector<std::uint8_t> degrees;
       for (const CellIndex cell : fine.skeleton().owned_cells())
         degrees.push_back(std::max(1, fine.degree(cell) / 2));
+      const Space<dim>& space = coarse_space_.emplace(fine.skeleton(), family, std::move(degrees));
+      const Form<dim> halved = form.surrogate_on(space);
+      const auto none = [](const Face&) { return false; };
       coarse_ = std::make_unique<DegreeLevel>(
-          form.surrogate_on(coarse_space_.emplace(fine.skeleton(), family, std::move(degrees))));
+          halved, form.is_continuous() || space.highest_degree() > 1
+                      ? halved.unknowns()
+                      : Unknowns<dim>(space, std::make_shared<Entities<dim>>(space, none)));
     }
     transfer_.emplace(coarse_->unknowns_, unknowns_);
     coarse_load_ = large_vector<Number>(coarse_->unknowns_.owned_size());
