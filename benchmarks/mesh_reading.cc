@@ -1,6 +1,6 @@
 // Shows that reading a mesh takes linear time: in each format, a million cells against a tenth of that.
 //
-//   mesh-reading [CELLS]
+//   benchmark-mesh-reading [CELLS]
 
 #include "../tests/mesh/mesh_texts.h"
 #include "mesh/readers/reader.h"

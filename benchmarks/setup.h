@@ -22,7 +22,7 @@ inline Settings operator+(Settings first, const Settings& second) {
 
 /// With one thread, unless the settings say otherwise.
 inline Parameters parameters_of(const Settings& settings, Parameters parameters = {}) {
-  parameters.set("Parallel/Threads", "1");
+  parameters.set("Parallel/Threads", "1").set("Output/Earlier results", "delete");
   for (const auto& [key, value] : settings)
     parameters.set(key, value);
   return parameters;

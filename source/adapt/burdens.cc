@@ -33,6 +33,20 @@ void add_burden(const TraceLosses& losses, int their_degree, double factor, doub
     burden[degree] += factor * (losses[degree] - losses[their_degree]);
 }
 
+/// A hanging face has a layer on each side, and several parts.
+template <int dim>
+constexpr double hanging_share = 2. / (1 << (dim - 1));
+
+/// To those of the cell, and of its children at that face. Balance would split a coarser neighbour too.
+template <int dim>
+void add_burdens(const TraceLosses& losses, int their_degree, const FaceSide& own, bool is_level,
+                 std::vector<Ladder>& burdens) {
+  add_burden(losses, their_degree, is_level ? 1 : hanging_share<dim>, 1, burdens.back());
+  for (int child = 0; child < 1 << dim; ++child)
+    if ((child >> own.normal_axis() & 1) == own.end())
+      add_burden(losses, their_degree, hanging_share<dim>, is_level ? 1 : 0.25, burdens[child]);
+}
+
 } // namespace
 
 template <int dim>
@@ -54,7 +68,6 @@ std::vector<double> note_burdens(const Unknowns<dim>& unknowns, std::vector<Refe
   }
   skeleton.halo().share(neighbors);
 
-  constexpr double half = 2. / (1 << (dim - 1)); // a hanging face has a layer on each side, and several parts
   for (const CellIndex cell : skeleton.owned_cells()) {
     std::vector<Ladder>& burdens = references[cell].burdens;
     burdens.resize(1 + (1 << dim));
@@ -70,11 +83,7 @@ std::vector<double> note_burdens(const Unknowns<dim>& unknowns, std::vector<Refe
         continue;
       const int theirs = neighbors[other.cell].degree;
       const TraceLosses& losses = neighbors[other.cell].losses[other.number];
-      add_burden(losses, theirs, other.is_whole() ? 1 : half, 1, burdens.back());
-      // Balance would split a coarser neighbour too.
-      for (int child = 0; child < 1 << dim; ++child)
-        if ((child >> own.normal_axis() & 1) == own.end())
-          add_burden(losses, theirs, half, other.is_whole() ? 1 : 0.25, burdens[child]);
+      add_burdens<dim>(losses, theirs, own, other.is_whole(), burdens);
 
       const Entity inside = (Entities<dim>::per_cell - 1) / 2;
       const int shared = std::min<int>(
@@ -82,8 +91,8 @@ std::vector<double> note_burdens(const Unknowns<dim>& unknowns, std::vector<Refe
                       .at(entities.number_of(cell),
                           inside.with(own.normal_axis(), own.end() == 0 ? Entity::lower : Entity::upper))
                       .degree);
-      errors[cell] +=
-          other.is_whole() ? losses[shared] - losses[theirs] : half * (losses[shared] - losses[theirs] / 2);
+      errors[cell] += other.is_whole() ? losses[shared] - losses[theirs]
+                                       : hanging_share<dim> * (losses[shared] - losses[theirs] / 2);
     }
   }
 

@@ -151,7 +151,7 @@ void estimate_goal(const Problem<dim>& problem, const DiscreteProblem<dim>& disc
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template std::optional<Quantity<dim>> goal_of(const Problem<dim>&);                                        \
+  template std::optional<Quantity<(dim)>> goal_of(const Problem<dim>&);                                      \
   template void estimate_goal(const Problem<dim>&, const DiscreteProblem<dim>&, const Quantity<dim>&,        \
                               const Vector&, Console&, Cycle&, Estimate&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)

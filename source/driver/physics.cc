@@ -196,7 +196,7 @@ std::unique_ptr<Physics<dim>> make_physics(Problem<dim>& problem, Console& conso
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template class Physics<dim>;                                                                               \
   template AppHooks<dim>& app_hooks();                                                                       \
-  template std::unique_ptr<Physics<dim>> make_physics(Problem<dim>&, Console&);
+  template std::unique_ptr<Physics<(dim)>> make_physics(Problem<dim>&, Console&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -64,7 +64,7 @@ private:
 
   int global(CellIndex cell, int index) const { return static_cast<int>(offsets_[cell]) + index; }
 
-  void hand_over(Row& row, int number, SparseMatrix::Builder& builder) {
+  static void hand_over(Row& row, int number, SparseMatrix::Builder& builder) {
     builder.add(number, row.columns, row.values);
     row.columns.clear();
     row.values.clear();

@@ -182,34 +182,42 @@ private:
     contract(MatrixView<Number>{rows.data(), 2, n}, 1, {stride, n, lines_ / stride}, cells, traces);
   }
 
+  using Rows = std::array<Lanes, n>;
+
+  HWY_INLINE static void add_column(const LineOperator& matrix, int j, Lanes x, Rows& rows) {
+#pragma GCC unroll 17
+    for (int i = 0; i < n; ++i)
+      if (has_entry(i, j))
+        rows[i] += matrix[j][i] * x;
+  }
+
+  /// An arrow's loop is unrolled whole, so that its zeros cost nothing.
+  HWY_INLINE static void add_own_columns(const LineOperator& matrix, const Lanes* u, int stride, Rows& rows) {
+    if constexpr (is_arrow) { // NOLINT(bugprone-branch-clone): the pragmas differ
+#pragma GCC unroll 17
+      for (int j = 0; j < n; ++j)
+        add_column(matrix, j, u[j * stride], rows);
+    } else {
+#pragma GCC unroll 5
+      for (int j = 0; j < n; ++j)
+        add_column(matrix, j, u[j * stride], rows);
+    }
+  }
+
   void apply_lines(const LineOperator& matrix, int stride, const Lanes* u, std::array<const Lanes*, 2> traces,
                    Write write, Lanes* sum) const {
     for (int first = 0; first < lines_; first += stride, u += n * stride, sum += n * stride)
       for (int line = 0; line < stride; ++line) {
         prefetcher_.step();
-        std::array<Lanes, n> rows;
+        Rows rows;
 #pragma GCC unroll 17
         for (int i = 0; i < n; ++i)
           rows[i] = write == Write::add ? sum[line + i * stride] : Lanes(0);
-        const auto add_column = [&](int j, Lanes x) {
-#pragma GCC unroll 17
-          for (int i = 0; i < n; ++i)
-            if (has_entry(i, j))
-              rows[i] += matrix[j][i] * x;
-        };
-        if constexpr (is_arrow) {
-#pragma GCC unroll 17
-          for (int j = 0; j < n; ++j)
-            add_column(j, u[line + j * stride]);
-        } else {
-#pragma GCC unroll 5
-          for (int j = 0; j < n; ++j)
-            add_column(j, u[line + j * stride]);
-        }
+        add_own_columns(matrix, u + line, stride, rows);
         if (batch_.has_neighbors) {
 #pragma GCC unroll 4
           for (int k = 0; k < 4; ++k)
-            add_column(n + k, traces[k / 2][2 * first + line + k % 2 * stride]);
+            add_column(matrix, n + k, traces[k / 2][2 * first + line + k % 2 * stride], rows);
         }
 #pragma GCC unroll 17
         for (int i = 0; i < n; ++i)

@@ -105,7 +105,7 @@ void CellInverses<Number>::apply(const Step& step) const {
       Number* x = step.solution + offset;
       const Number keep = step.keep;
       const Number scale = step.scale;
-      if (from_zero) {
+      if (from_zero) { // NOLINT(bugprone-branch-clone): it does not look into OpenMP's loops
 #pragma omp simd simdlen(Lanes::lanes)
         for (int i = 0; i < length; ++i)
           x[i] = d[i] = scale * correction[i];

@@ -38,10 +38,10 @@ public:
     });
   }
 
-  void write(std::span<const Extent> extents) const {
+  void write(std::span<const FileExtent> extents) const {
     step([&] {
       const DiskFile draft(path_, O_WRONLY);
-      for (const Extent& extent : extents)
+      for (const FileExtent& extent : extents)
         draft.write(extent);
       draft.flush();
     });
@@ -74,14 +74,14 @@ private:
 } // namespace
 
 void write_atomically(const std::filesystem::path& file, std::string_view content) {
-  const Extent whole{0, content};
+  const FileExtent whole{0, content};
   Draft draft(file, getpid());
   draft.create();
   draft.write({&whole, 1});
   draft.publish({});
 }
 
-void write_atomically(const std::filesystem::path& file, std::span<const Extent> extents,
+void write_atomically(const std::filesystem::path& file, std::span<const FileExtent> extents,
                       MPI_Comm communicator, const std::filesystem::path& backup) {
   int process = getpid();
   MPI_Bcast(&process, 1, MPI_INT, 0, communicator);

@@ -16,7 +16,7 @@ void write_atomically(const std::filesystem::path& file, std::string_view conten
 
 /// Each rank writes its own extents. The old file becomes `backup`, if that is given, once the new one is on
 /// the disk. Collective, and throws ComputationError on all ranks.
-void write_atomically(const std::filesystem::path& file, std::span<const Extent> extents,
+void write_atomically(const std::filesystem::path& file, std::span<const FileExtent> extents,
                       MPI_Comm communicator, const std::filesystem::path& backup = {});
 
 /// If `path` is that of a draft: the path of its file.

@@ -184,7 +184,7 @@ void OutputDirectory::write(const std::string& name, std::string_view content) c
 
 void OutputDirectory::write_in_parts(const std::string& name, std::string_view part) const {
   claim({name});
-  const Extent extent{static_cast<std::uint64_t>(sum_before(std::ssize(part), communicator_)), part};
+  const FileExtent extent{static_cast<std::uint64_t>(sum_before(std::ssize(part), communicator_)), part};
   write_atomically(path_ / name, {&extent, 1}, communicator_);
 }
 

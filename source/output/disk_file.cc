@@ -51,7 +51,7 @@ void DiskFile::read(std::uint64_t offset, std::span<char> bytes) const {
   });
 }
 
-void DiskFile::write(const Extent& extent) const {
+void DiskFile::write(const FileExtent& extent) const {
   move_all(extent.bytes.size(), [&](std::size_t done) {
     return pwrite(descriptor_, extent.bytes.data() + done, extent.bytes.size() - done,
                   static_cast<off_t>(extent.offset + done));

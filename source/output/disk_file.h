@@ -8,7 +8,7 @@
 namespace ashlar {
 
 /// Bytes, and their place in a file.
-struct Extent {
+struct FileExtent {
   std::uint64_t offset = 0;
   std::string_view bytes;
 };
@@ -25,7 +25,7 @@ public:
 
   std::uint64_t size() const;
   void read(std::uint64_t offset, std::span<char> bytes) const;
-  void write(const Extent& extent) const;
+  void write(const FileExtent& extent) const;
   /// Returns once all is on the disk.
   void flush() const;
   /// Holds until this is closed, or the process ends. False only if another holds it: a file system without

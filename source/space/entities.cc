@@ -167,12 +167,13 @@ void Entities<dim>::number(MPI_Comm communicator) {
         if (is_host(number_of(cell), entity))
           visit(homes_[cell][entity]);
   };
-  for_each_host([&](const Home& host) { owned_sizes_[host.is_fixed] += host.size(); });
+  for_each_host([&](const Home& host) { owned_sizes_[host.is_fixed ? 1 : 0] += host.size(); });
   std::array<int, 2> next{};
   for (const int kind : {0, 1})
     next[kind] = static_cast<int>(sum_before(static_cast<std::int64_t>(owned_sizes_[kind]), communicator));
   for_each_host([&](Home& host) {
-    host.first = std::exchange(next[host.is_fixed], next[host.is_fixed] + host.size());
+    int& first = next[host.is_fixed ? 1 : 0];
+    host.first = std::exchange(first, first + host.size());
   });
 }
 

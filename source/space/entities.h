@@ -21,7 +21,7 @@ public:
   int number() const { return number_; }
   Part along(int axis) const { return Part(number_ / kernels::power(3, axis) % 3); }
   Entity with(int axis, Part part) const { return number_ + (part - along(axis)) * kernels::power(3, axis); }
-  int dimension() const { return (along(0) == whole) + (along(1) == whole) + (along(2) == whole); }
+  int dimension() const { return int(along(0) == whole) + int(along(1) == whole) + int(along(2) == whole); }
   /// Whether `other` is this one, or lies on its boundary.
   bool contains(Entity other) const;
 

@@ -92,7 +92,7 @@ Newton::Outcome Newton::solve(const Equations& equations, Vector& unknowns) {
                                                "solution's constant, or the start too far off");
     is_outdated = now.norm > contraction_ * before;
   }
-  unknowns = std::move(now.unknowns);
+  unknowns.swap(now.unknowns);
   return outcome;
 }
 

@@ -271,8 +271,8 @@ std::unique_ptr<Physics<dim>> make_transient_physics(Problem<dim>& problem, Cons
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template std::unique_ptr<Physics<dim>> make_transient_physics(Problem<dim>&, Console&, const std::string&, \
-                                                                const detail::FormMaker<dim>&);
+  template std::unique_ptr<Physics<(dim)>> make_transient_physics(                                           \
+      Problem<dim>&, Console&, const std::string&, const detail::FormMaker<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

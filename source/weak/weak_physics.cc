@@ -175,8 +175,8 @@ std::unique_ptr<Physics<dim>> make_steady_physics(Problem<dim>& problem, Console
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template class WeakPhysics<dim>;                                                                           \
-  template std::unique_ptr<Physics<dim>> make_steady_physics(Problem<dim>&, Console&, const std::string&,    \
-                                                             const detail::FormMaker<dim>&);
+  template std::unique_ptr<Physics<(dim)>> make_steady_physics(Problem<dim>&, Console&, const std::string&,  \
+                                                               const detail::FormMaker<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

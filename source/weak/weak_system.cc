@@ -80,7 +80,8 @@ private:
     site_.evaluate(slot, space_.basis(cell), unit_.data(), trial_.data());
     is_present_.resize(site_.entries());
     for (int entry = 0; entry < site_.entries(); ++entry)
-      is_present_[entry] = std::ranges::count(std::span(trial_).subspan(entry * size, size), 0) < size;
+      is_present_[entry] =
+          std::ranges::count(std::span(trial_).subspan(entry * size, size), 0) < size ? 1 : 0;
   }
 
   void add_columns_of(int trial_slot) {

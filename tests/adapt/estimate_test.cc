@@ -1,5 +1,6 @@
 #include "support/runs.h"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -30,7 +31,7 @@ TEST(Estimate, IsTrueAtEveryDegreeWithJumpsConvectionAndHangingFaces) {
            {"corner", l_shape}})
     for (const std::string method : {"sipg", "continuous"})
       expect_true_estimates(run_with(degrees + problem + Settings{{"Discretization/Method", method}}).cycles,
-                            name + " by " + method);
+                            fmt::format("{} by {}", name, method));
 }
 
 TEST(EstimateParallel, SeesWhatALowNeighbourCutsOffAContinuousFunction) {

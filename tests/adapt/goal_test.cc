@@ -1,6 +1,9 @@
 #include "support/expect.h"
 #include "support/runs.h"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <cmath>
 
 namespace ashlar::test {

@@ -4,6 +4,8 @@
 #include "support/expect.h"
 #include "support/process.h"
 
+#include <algorithm>
+#include <cmath>
 #include <numbers>
 
 namespace ashlar::test {

@@ -26,7 +26,8 @@ class Limits(CommandTest):
                      "Discretization/Degree", "1.5e+08 unknowns", ranks=2)
 
     def test_a_matrix(self):
-        cube = ["Mesh/Dimension=3", "Mesh/Refinements=4", "Discretization/Degree=6", "Equation/Diffusion=2 + sin(x*y*z)"]
+        cube = ["Mesh/Dimension=3", "Mesh/Refinements=4", "Discretization/Degree=6",
+                "Equation/Diffusion=2 + sin(x*y*z)"]
         self.refused([*cube, "Solver/Preconditioner=amg"], "cg with amg", "assembles a matrix", "matrix-free")
 
     def test_a_sparse_matrix_is_not_taken_for_a_dense_one(self):

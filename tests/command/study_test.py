@@ -74,7 +74,8 @@ class Studies(CommandTest):
 
         self.call("study", "--vary", "Solver/Max iterations=900,1000", "--resume", settings=plain)
         self.assertEqual(self.runs()[1], done)
-        self.call("study", "--vary", "Solver/Max iterations=900,1000", "--resume", settings=[*plain, "Equation/Source=2"])
+        self.call("study", "--vary", "Solver/Max iterations=900,1000", "--resume",
+                  settings=[*plain, "Equation/Source=2"])
         self.assertAlmostEqual(self.runs()[1]["last"]["integral"] / done["last"]["integral"], 2)
 
         self.call("study", "--vary", "Mesh/Dimension=1,2")
@@ -144,7 +145,8 @@ class Reports(CommandTest):
         file = ROOT / "prm/lshape.prm"
         self.call("run", settings=["Adaptation/Max cycles=5"], file=file, status=3)
         unbroken = meshes()
-        self.assertEqual([len(mesh) for mesh in unbroken], [one["cells"] for one in self.read("results.json")["cycles"]])
+        self.assertEqual([len(mesh) for mesh in unbroken],
+                         [one["cells"] for one in self.read("results.json")["cycles"]])
         self.call("run", settings=["Adaptation/Max cycles=3"], file=file, status=3)
         self.call("run", "--resume", settings=["Adaptation/Max cycles=5", "Partition/Method=hilbert"], file=file,
                   status=3, ranks=3)

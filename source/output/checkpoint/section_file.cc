@@ -110,7 +110,7 @@ std::uint32_t checksum_of(std::string_view bytes, std::uint32_t of_bytes_before)
 void write_sections(const std::filesystem::path& file, const SectionParts& parts, MPI_Comm communicator,
                     const std::filesystem::path& backup) {
   std::vector<TableEntry> table;
-  std::vector<Extent> extents;
+  std::vector<FileExtent> extents;
   std::uint64_t offset = sizeof(FileHead) + parts.size() * sizeof(TableEntry);
   for (const auto& [name, part] : parts) {
     const auto [start, size] = place_of_part(part.size(), communicator);

@@ -86,5 +86,5 @@ function problemSection(parent, data, meshes) {
   if (boundaries.length > 0)
     boundariesCard(right, boundaries);
   if (last)
-    valuesCard(left, last, data.settings);
+    valuesCard(hasMap ? right : left, last, data.settings);
 }

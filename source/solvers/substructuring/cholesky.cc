@@ -14,22 +14,22 @@ namespace {
 class WithoutThreads {
 public:
   WithoutThreads() {
-    if (get_ != nullptr && set_ != nullptr) {
-      levels_ = get_();
-      set_(0);
+    if (get_levels != nullptr && set_levels != nullptr) {
+      levels_ = get_levels();
+      set_levels(0);
     }
   }
   ~WithoutThreads() {
     if (levels_)
-      set_(*levels_);
+      set_levels(*levels_);
   }
   WithoutThreads(const WithoutThreads&) = delete;
   WithoutThreads& operator=(const WithoutThreads&) = delete;
 
 private:
-  static inline const auto get_ =
+  static inline const auto get_levels =
       reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
-  static inline const auto set_ =
+  static inline const auto set_levels =
       reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
   std::optional<int> levels_;
 };
