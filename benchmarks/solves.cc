@@ -65,7 +65,7 @@ void compare_solvers_on(const std::string& title, const Settings& problem, bool 
     return Settings{{"Solver/Preconditioner", name}};
   };
   const Settings substructured{{"Solver/Method", "substructuring"}, {"Partition/Method", "rlbbc"}};
-  const std::vector<std::pair<std::string, Settings>> solvers{
+  std::vector<std::pair<std::string, Settings>> solvers{
       {"`multigrid`", preconditioned("multigrid")},
       {"`substructuring`, `bddc`", substructured},
       is_continuous
@@ -73,8 +73,10 @@ void compare_solvers_on(const std::string& title, const Settings& problem, bool 
                       substructured + Settings{{"Solver/Substructuring/Interface", "edge"}})
           : std::pair("`schwarz`", preconditioned("schwarz") + Settings{{"Partition/Method", "rlbbc"}}),
       {"`amg`", preconditioned("amg")},
-      {"`direct`, condensed", {{"Solver/Method", "direct"}}},
-      {"`direct`, assembled", {{"Solver/Method", "direct"}, {"Solver/Operator", "assembled"}}}};
+      {"`direct`", {{"Solver/Method", "direct"}}}};
+  if (is_continuous)
+    solvers.push_back(
+        {"`direct`, not condensed", {{"Solver/Method", "direct"}, {"Solver/Operator", "assembled"}}});
   for (bool is_first = true; const auto& [name, solver] : solvers) {
     const double idle = forget_peak();
     const Cycle cycle =

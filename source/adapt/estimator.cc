@@ -48,10 +48,13 @@ public:
       drift *= 1 + 1.5 / (degree * degree);
 
     reference = {degree, legendre.size(), problem.norm, source_.missed(), residual_};
-    double local = problem.solve(reference.series.data());
+    double local = problem.solve(reference.series.data(), passing_fluxes(cell, legendre, problem));
     if (form_.is_continuous()) {
-      problem.equilibrate(entity_degrees(cell), residual_.data());
-      local = problem.solve(residual_.data());
+      double* const passing = passing_fluxes(cell, legendre, problem);
+      for (double* part : {residual_.data(), passing})
+        if (part != nullptr)
+          problem.equilibrate(entity_degrees(cell), part);
+      local = problem.solve(residual_.data(), passing);
     }
     const Ladder tails = complete(cell, legendre, reference);
     const double missed = reference.hidden_error();
@@ -73,6 +76,17 @@ private:
     for (int entity = 0; entity < Entities<dim>::per_cell; ++entity)
       degrees[entity] = entities.at(entities.number_of(cell), entity).degree;
     return degrees;
+  }
+
+  /// Null if no axis is stiff.
+  double* passing_fluxes(CellIndex cell, const Basis& basis, const LocalProblem& problem) {
+    passing_.clear();
+    for (int axis = 0; axis < dim; ++axis)
+      if (problem.is_stiff(axis)) {
+        passing_.resize(residual_.size());
+        faces_.add_fluxes(cell, basis, passing_.data(), axis);
+      }
+    return passing_.empty() ? nullptr : passing_.data();
   }
 
   /// The error there is known, and counted as a jump or a misfit.
@@ -135,6 +149,7 @@ private:
   SourceScan<dim> source_;
 
   std::vector<double> residual_; ///< of one cell
+  std::vector<double> passing_;
   Samples<dim> samples_;
   std::vector<Coefficients<dim>> coefficients_;
   std::vector<double> integrands_;

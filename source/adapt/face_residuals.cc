@@ -110,9 +110,12 @@ FaceResiduals<dim>::FaceResiduals(const Form<dim>& form, const DiscreteFunction<
 }
 
 template <int dim>
-void FaceResiduals<dim>::add_fluxes(CellIndex cell, const Basis& basis, double* residual) const {
+void FaceResiduals<dim>::add_fluxes(CellIndex cell, const Basis& basis, double* residual,
+                                    std::optional<int> axis) const {
   for (const HalfFace half : form_.skeleton().faces_of(cell)) {
     const Face& face = form_.skeleton().faces()[half.face];
+    if (axis && (face.at_boundary() || face.both[half.side].normal_axis() != *axis))
+      continue;
     const Grid grid(dim, face.both[half.side], points_on(face));
     grid.integrate(basis, Grid::value, &fluxes_[findings_[half.face].first_flux + half.side * grid.size()],
                    residual);

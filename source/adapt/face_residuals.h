@@ -13,7 +13,7 @@ public:
   FaceResiduals(const Form<dim>& form, const DiscreteFunction<dim>& solution);
 
   /// Adds the flux, tested with the cell's functions in that basis.
-  void add_fluxes(CellIndex cell, const Basis& basis, double* residual) const;
+  void add_fluxes(CellIndex cell, const Basis& basis, double* residual, std::optional<int> axis = {}) const;
   /// Of ∫ σ [uₕ]², which is part of a DG method's error.
   double jumps(CellIndex cell) const;
   /// The energy that meeting the Dirichlet data would take beyond that: with continuous elements, and in a

@@ -33,17 +33,32 @@ const Modes& modes_of(int size, bool holds_lower, bool holds_upper) {
   });
 }
 
+/// A mode's residual, with its passing part weighed as if the mode had the stiffness that it has a `share`
+/// of.
+double relieved(double residual, double passing, double share) {
+  const double size = std::hypot(residual - passing, std::sqrt(share) * passing);
+  return std::copysign(std::min(std::abs(residual), size), residual);
+}
+
 } // namespace
 
+bool LocalProblem::is_stiff(int axis) const {
+  constexpr double least_ratio = 100;
+  return norm.stiffness[axis] > least_ratio * std::ranges::min(std::span(norm.stiffness).first(dim));
+}
+
 /// Convection makes a mode's response smaller, and leaves its energy norm as it is.
-double LocalProblem::solve(double* residual) const {
+double LocalProblem::solve(double* residual, double* passing) const {
   const kernels::Shape shape = kernels::cube(size, dim);
   std::array<const Modes*, 3> modes{};
   for (int axis = 0; axis < dim; ++axis) {
     modes[axis] = &modes_of(size, is_held[2 * axis], is_held[2 * axis + 1]);
     kernels::contract(modes[axis]->series.backward(), axis, shape, residual, residual);
+    if (passing != nullptr)
+      kernels::contract(modes[axis]->series.backward(), axis, shape, passing, passing);
   }
 
+  const double stiffest = std::ranges::max(norm.stiffness);
   double energy = 0;
   double* term = residual;
   for (int k = 0; k < shape[2]; ++k)
@@ -57,7 +72,9 @@ double LocalProblem::solve(double* residual) const {
           transport += drift[axis] * drift[axis] * eigenvalue;
         }
         // The constant has no stiffness. Its residual is zero but for quadrature and the solver's error.
-        stiffness = norm.mass + (stiffness > 0 ? stiffness : 10 * std::ranges::max(norm.stiffness));
+        stiffness = norm.mass + (stiffness > 0 ? stiffness : 10 * stiffest);
+        if (passing != nullptr && stiffness < stiffest)
+          *term = relieved(*term, passing[term - residual], stiffness / stiffest);
         *term /= transport > 0 ? std::hypot(stiffness, std::sqrt(transport)) : stiffness;
         energy += stiffness * *term * *term;
       }

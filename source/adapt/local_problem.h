@@ -16,7 +16,13 @@ struct LocalProblem {
   std::array<bool, 6> is_held{};
 
   /// Replaces a residual, tested with the Legendre polynomials, by the error's series. Returns its energy.
-  double solve(double* residual) const;
+  ///
+  /// `passing`, which is spoilt, is the part of the residual from the fluxes along stiff axes. Where only the
+  /// soft axes would resist it, the neighbours take it up instead.
+  double solve(double* residual, double* passing = nullptr) const;
+
+  /// Whether the axis is far stiffer than another, by the diffusion or by the cell's shape.
+  bool is_stiff(int axis) const;
 
   /// Takes from a residual what it gives for an interpolant, with a degree for each of the cell's entities.
   /// Summed over the cells, that part is zero for continuous elements, so the rest is a residual in

@@ -38,12 +38,14 @@ private:
 
 template <int dim>
 bool gains_from_condensation(const Form<dim>& form) {
+  if (!form.is_continuous()) // with DG, MUMPS is as fast on the whole matrix
+    return false;
   const Space<dim>& space = form.space();
   double bubbles = 0;
   for (const CellIndex cell : space.skeleton().owned_cells())
     bubbles += kernels::power(
         std::max(space.basis(cell).size() - 2 * space.basis(cell).line().value_layers, 0), dim);
-  constexpr double least_share = 0.3;
+  constexpr double least_share = 0.15;
   // A negative reaction can make a cell resonate.
   return mpi::sum(bubbles, space.communicator()) >= least_share * static_cast<double>(space.global_size()) &&
          form.survey().extremes().least_reaction >= 0;

@@ -60,5 +60,16 @@ TEST(EstimateParallel, ANarrowSourceOnOneCellDoesNotPassAsConverged) {
   }
 }
 
+TEST(Estimate, LeadsToTheToleranceUnderStrongAnisotropy) {
+  const Results results =
+      run_with({{"Equation/Diffusion", "[[1, 0], [0, 1e-4]]"},
+                {"Equation/Exact solution", "atan(20 * (sqrt((x + 0.05)^2 + (y + 0.05)^2) - 0.7))"},
+                {"Adaptation/Strategy", "hp"},
+                {"Adaptation/Tolerance", "2e-5"},
+                {"Adaptation/Max cycles", "25"}});
+  EXPECT_EQ(results.status, Status::converged);
+  EXPECT_GT(results.cycles.back().estimate, 0.7 * results.cycles.back().errors->energy);
+}
+
 } // namespace
 } // namespace ashlar::test

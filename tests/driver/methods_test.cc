@@ -128,8 +128,7 @@ TEST(Methods, AnIllConditionedBasisGetsAWarning) {
 
 TEST(MethodsParallel, TheMatrixStoresOnlyWhatTheBasisCouples) {
   const auto entries = [](const std::string& basis) {
-    return solve_with(direct + Settings{{"Solver/Operator", "assembled"},
-                                        {"Mesh/Refinements", "3"},
+    return solve_with(direct + Settings{{"Mesh/Refinements", "3"},
                                         {"Discretization/Degree", "8"},
                                         {"Discretization/Basis", basis}})
         .matrix_nonzeros.value();

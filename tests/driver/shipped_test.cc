@@ -46,7 +46,7 @@ TEST(Shipped, TheGoalIsMet) {
 
 /// Each with an exact solution comes to a tolerance that is quickly met, and its estimate is true there.
 TEST(Shipped, TheStandardProblemsConverge) {
-  const std::map<std::string, double> harder{{"05-battery", 0.1},
+  const std::map<std::string, double> harder{{"05-battery", 0.03},
                                              {"07-boundary-line", 0.5},
                                              {"09-wave-steep", 0.1},
                                              {"11-kellogg", 0.2},

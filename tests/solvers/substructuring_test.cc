@@ -102,16 +102,15 @@ TEST(SubstructuringParallel, WhatCannotWorkIsRefused) {
 }
 
 TEST(CondensationParallel, TheDirectSolverGivesTheSameWithIt) {
-  for (const std::string method : {"continuous", "sipg", "ldg", "nipg", "baumann-oden"}) {
-    const Settings problem = hp_box + direct +
-                             Settings{{"Discretization/Method", method},
-                                      {"Discretization/Degree", "x + y < 1.3 ? 4 : 6"},
-                                      {"Equation/Convection", "[3, x]"},
+  for (const std::string convection : {"0", "[3, x]"}) {
+    const Settings problem = hp_box + direct + continuous +
+                             Settings{{"Discretization/Degree", "x + y < 1.3 ? 4 : 6"},
+                                      {"Equation/Convection", convection},
                                       {"Equation/Exact solution", "sin(9*x + y)"}};
     const Cycle condensed = solve_with(problem);
     const Cycle whole = solve_with(problem + Settings{{"Solver/Operator", "assembled"}});
     EXPECT_FALSE(condensed.matrix_nonzeros) << "no matrix is assembled";
-    EXPECT_NEAR(condensed.errors->l2 / whole.errors->l2, 1, 1e-7) << method;
+    EXPECT_NEAR(condensed.errors->l2 / whole.errors->l2, 1, 1e-7) << convection;
   }
 }
 
