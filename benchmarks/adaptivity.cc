@@ -125,43 +125,57 @@ void compare_decisions() {
 }
 
 void compare_goals() {
-  const auto goal = [](const std::string& quantity, const std::string& key, const std::string& value) {
-    return Settings{{"Adaptation/Goal/Quantity", quantity},
-                    {"Adaptation/Goal/" + key, value},
-                    {"Adaptation/Tolerance", "none"}};
-  };
   struct Aim {
     std::string title;
     std::string file;
-    Settings settings;
+    Settings goal;
     std::function<double(const Cycle&)> value_of;
-    double exact;
+    double level;
   };
-  const double e = std::exp(-20.);
-  const std::array<Aim, 3> aims{{
-      {"`09-wave-mild`, u(0.3, 0.4)", "nist/09-wave-mild", goal("point", "Point", "0.3, 0.4"),
-       [](const Cycle& cycle) { return cycle.probes[0]; }, std::atan(20 * (std::hypot(0.35, 0.45) - 0.7))},
-      {"`04-peak`, ∫u", "nist/04-peak", goal("integral", "Weight", "1"),
-       [](const Cycle& cycle) { return cycle.integral; }, std::numbers::pi / 1000},
-      {"`06-boundary-layer`, the flux at the right", "nist/06-boundary-layer",
-       goal("flux", "Boundary", "right"), [](const Cycle& cycle) { return cycle.fluxes[1].second; },
-       -10 * (1 - e) / (100 + std::numbers::pi * std::numbers::pi)},
+  const auto point = [](const std::string& file, const std::string& where, double level) {
+    return Aim{
+        fmt::format("u({})", where),
+        file,
+        {{"Adaptation/Goal/Quantity", "point"}, {"Adaptation/Goal/Point", where}, {"Output/Probes", where}},
+        [](const Cycle& cycle) { return cycle.probes[0]; },
+        level};
+  };
+  constexpr double pi = std::numbers::pi;
+  const auto exactly = [](double value) {
+    return Settings{{"Adaptation/Goal/Exact value", fmt::format("{}", value)}};
+  };
+  const std::array<Aim, 5> aims{{
+      point("12-multiple", "-0.6, 0.7", 1e-6),
+      point("02-l-shape", "-0.6, 0.3", 1e-9),
+      point("09-wave-mild", "0.3, 0.4", 1e-9),
+      {"the flux at the right", "06-boundary-layer",
+       Settings{{"Adaptation/Goal/Quantity", "flux"}, {"Adaptation/Goal/Boundary", "right"}} +
+           exactly(-10 * (1 - std::exp(-20.)) / (100 + pi * pi)),
+       [](const Cycle& cycle) { return cycle.fluxes[1].second; }, 1e-9},
+      {"∫u", "04-peak", Settings{{"Adaptation/Goal/Quantity", "integral"}} + exactly(pi / 1000),
+       [](const Cycle& cycle) { return cycle.integral; }, 1e-9},
   }};
-  constexpr double level = 1e-9;
-  print_once("| goal | DoFs, adapted to it | adapted in energy | effectivity, median |\n|---|--:|--:|--:|\n");
+  print_once("| problem | goal | tolerance | DoFs, adapted to it | its true error | effectivity, median | "
+             "DoFs, adapted in energy |\n|---|---|--:|--:|--:|--:|--:|\n");
   for (const Aim& aim : aims) {
-    const Settings probe{{"Output/Probes", "0.3, 0.4"}};
-    const Cycles aimed =
-        adapt(aim.file,
-              probe + aim.settings + Settings{{"Adaptation/Goal/Tolerance", fmt::format("{}", level / 30)}});
-    const Cycles plain = adapt(aim.file, probe + Settings{{"Adaptation/Tolerance", "1e-10"}});
-    const auto error_of = [&](const Cycle& cycle) { return std::abs(aim.exact - aim.value_of(cycle)); };
+    const Cycles aimed = adapt(
+        "nist/" + aim.file, aim.goal + Settings{{"Adaptation/Tolerance", "none"},
+                                                {"Adaptation/Goal/Tolerance", fmt::format("{}", aim.level)}});
     std::vector<double> ratios;
     for (const Cycle& cycle : aimed)
-      ratios.push_back(cycle.goal->estimate / (aim.exact - cycle.goal->value));
+      ratios.push_back(cycle.goal->estimate / *cycle.goal->error);
     std::ranges::sort(ratios);
-    print_once("| {} | {:.0f} | {:.0f} | {:.2f} |\n", aim.title, passage(aimed, level, error_of).value().dofs,
-               passage(plain, level, error_of).value().dofs, ratios[ratios.size() / 2]);
+
+    Settings in_energy{{"Adaptation/Tolerance", "1e-10"}, {"Adaptation/Max DoFs", "150000"}};
+    if (aim.goal.back().first == "Output/Probes")
+      in_energy.push_back(aim.goal.back());
+    const Cycle::Goal& last = *aimed.back().goal;
+    const auto error_of = [&](const Cycle& cycle) {
+      return std::abs(last.value + *last.error - aim.value_of(cycle));
+    };
+    print_once("| `{}` | {} | {:.0e} | {} | {:.0e} | {:.2f} | {:.0f} |\n", aim.file, aim.title, aim.level,
+               aimed.back().dofs, std::abs(*last.error), ratios[ratios.size() / 2],
+               passage(adapt("nist/" + aim.file, in_energy), aim.level, error_of).value().dofs);
   }
 }
 

@@ -124,19 +124,23 @@ void compare_sizes() {
 }
 
 void split_into_phases() {
-  print_once("| | cycles | DoFs | H¹ error | all, s | set-up | solve | estimate | adapt | output "
+  print_once("| | cycles | DoFs | relative estimate | all, s | set-up | solve | estimate | adapt | output "
              "|\n|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
-  for (const auto& [name, tolerance] : {std::pair("02-l-shape", "1e-6"), std::pair("fichera", "1e-4")}) {
+  const Settings given_data{{"Equation/Exact solution", ""},
+                            {"Equation/Source", "-0.75 * (x^2 + y^2 + z^2)^(-3/4)"},
+                            {"Boundary/Dirichlet", "(x^2 + y^2 + z^2)^(1/4)"}};
+  for (const auto& [name, settings] : {std::pair("02-l-shape", Settings{{"Adaptation/Tolerance", "1e-6"}}),
+                                       std::pair("fichera", Settings{}), std::pair("fichera", given_data)}) {
     const Parameters file = Parameters::read(fmt::format("prm/nist/{}.prm", name));
-    const Results results = run_quietly(
-        parameters_of({{"Adaptation/Tolerance", tolerance}, {"Output/Directory", scratch_folder()}}, file));
+    const Results results =
+        run_quietly(parameters_of(settings + Settings{{"Output/Directory", scratch_folder()}}, file));
     const auto sum = [&](double Seconds::*phase) {
       return std::transform_reduce(results.cycles.begin(), results.cycles.end(), 0., std::plus{},
                                    [&](const Cycle& cycle) { return cycle.seconds.*phase; });
     };
     const Cycle& last = results.cycles.back();
-    print_once("| `{}` | {} | {} | {:.1e} | {:.2f} |", name, results.cycles.size(), last.dofs,
-               *last.errors->h1_relative, sum(&Seconds::total));
+    print_once("| `{}`{} | {} | {} | {:.1e} | {:.2f} |", name, last.errors ? "" : ", without true errors",
+               results.cycles.size(), last.dofs, last.relative_estimate, sum(&Seconds::total));
     for (const auto phase :
          {&Seconds::setup, &Seconds::solve, &Seconds::estimate, &Seconds::adapt, &Seconds::output})
       print_once(" {:.0f}% |", 100 * sum(phase) / sum(&Seconds::total));

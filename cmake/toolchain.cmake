@@ -34,6 +34,8 @@ target_compile_options(ashlar_options INTERFACE
   -Wall -Wextra $<$<BOOL:${PROJECT_IS_TOP_LEVEL}>:-Werror>
   -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -ffp-contract=fast
   "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-fvect-cost-model=dynamic;-fpeel-loops>"
+  # In a unity build GCC takes each source for a header.
+  "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<BOOL:${CMAKE_UNITY_BUILD}>>:-Wno-subobject-linkage>"
   ${instruction_set})
 target_include_directories(ashlar_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
 

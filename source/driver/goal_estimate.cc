@@ -3,6 +3,7 @@
 #include "adapt/burdens.h"
 #include "adapt/decision.h"
 #include "adapt/strategy.h"
+#include "base/collective.h"
 #include "forms/load.h"
 #include "forms/quantities.h"
 #include "space/projection.h"
@@ -92,6 +93,32 @@ Reference reference_from(const Space<dim>& space, const Vector& function, CellIn
   return reference;
 }
 
+/// What the load's quadrature on a cell changes the goal by. It goes with the dual solution, not with its
+/// error.
+template <int dim>
+double quadrature_error(const Form<dim>& form, const Form<dim>& rich, const Vector& dual, CellIndex index) {
+  const Cell<dim>& cell = form.skeleton().cell(index);
+  if (!form.equation().has_source(cell))
+    return 0;
+  const Basis& basis = form.space().basis(index);
+  std::vector<double> tested(form.space().size(index));
+  project_cell(dim, rich.space().basis(index), dual.begin() + rich.space().offset(index), basis,
+               tested.data());
+  Samples<dim> samples;
+  std::vector<double> source;
+  const auto load_on = [&](int points) {
+    samples.reinit(cell.map, Grid(dim, Rule::gauss(points)));
+    form.equation().sample_source(cell, samples, source);
+    double sum = 0;
+    for (int q = 0; const double value : samples.values(basis, tested.data())) {
+      sum += samples.weight(q) * source[q] * value;
+      ++q;
+    }
+    return sum;
+  };
+  return std::abs(load_on(rich.fine_points_in(index)) - load_on(form.fine_points_in(index)));
+}
+
 } // namespace
 
 template <int dim>
@@ -142,10 +169,17 @@ void estimate_goal(const Problem<dim>& problem, const DiscreteProblem<dim>& disc
   if (discrete.form().is_continuous())
     for (std::vector<Reference>& references : estimate.references)
       note_burdens(discrete.form().unknowns(), references);
-  for (const CellIndex cell : space.skeleton().owned_cells())
-    estimate.indicators[cell] =
-        std::sqrt(estimate.indicators[cell]) *
-        std::sqrt(ladder_of(dim, estimate.references[1][cell], space.degree(cell)).back());
+  on_all_ranks(space.communicator(), [&] {
+    for (const CellIndex cell : space.skeleton().owned_cells()) {
+      Reference& of_dual = estimate.references[1][cell];
+      const double primal_error = estimate.indicators[cell];
+      if (primal_error > 0) // so that the product of the two errors holds it
+        of_dual.hide(dim, std::pow(quadrature_error(discrete.form(), rich_problem.form(), dual, cell), 2) /
+                              primal_error);
+      estimate.indicators[cell] =
+          std::sqrt(primal_error) * std::sqrt(ladder_of(dim, of_dual, space.degree(cell)).back());
+    }
+  });
   estimate.goal_bound =
       mpi::sum(std::reduce(estimate.indicators.begin(), estimate.indicators.end()), space.communicator());
 }

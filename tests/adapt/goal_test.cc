@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace ashlar::test {
 namespace {
@@ -59,6 +60,16 @@ TEST(GoalParallel, NeedsFewerDoFsThanAdaptingInEnergy) {
   const Cycle plain = solve_with(
       wave + Settings{{"Adaptation/Strategy", "hp"}, {"Adaptation/Max DoFs", std::to_string(aimed.dofs)}});
   EXPECT_GT(std::abs(plain.probes[0] - aimed.probes[0]), 2e-8);
+}
+
+/// The dual solution is smooth, so nearly all of the error comes from the load's quadrature.
+TEST(GoalParallel, SeesASourceThatTheQuadratureMisses) {
+  const Cycle last =
+      solve_with(goal("integral", "Weight", "1") +
+                 Settings{{"Equation/Exact solution", "exp(-1000 * ((x - 0.5)^2 + (y - 0.5)^2))"},
+                          {"Adaptation/Goal/Tolerance", "1e-9"}});
+  EXPECT_NEAR(last.goal->value, std::numbers::pi / 1000, 1e-9);
+  EXPECT_LT(last.dofs, 2500);
 }
 
 TEST(GoalParallel, FindsThePublishedIntegralOfTheLShape) {
