@@ -38,7 +38,7 @@ inline std::string panel_as_svg(const Panel& panel, int width, int height) {
         R"(<path d="M0 {0:.1f}h{1}" stroke="#ddd"/><text x="-4" y="{0:.1f}" dy="4" text-anchor="end">1e{2}</text>)",
         y_of(exponent), width, exponent);
   for (int dofs = 100, power = 2; root(dofs) < right; dofs *= 10, ++power)
-    if (root(dofs) > right / 8)
+    if (root(dofs) > right / 6)
       svg += fmt::format(
           R"(<path d="M{0:.1f} 0v{1}" stroke="#ddd"/><text x="{0:.1f}" y="{1}" dy="14" text-anchor="middle">1e{2}</text>)",
           width * root(dofs) / right, height, power);

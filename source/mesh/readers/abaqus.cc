@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <set>
+#include <utility>
 
 namespace ashlar {
 namespace {
