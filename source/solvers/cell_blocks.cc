@@ -20,19 +20,16 @@ double penalty_excess(const Space<dim>& space, const std::vector<kernels::Box>& 
   return mpi::sum(sum, space.communicator()) / (2. * dim * space.skeleton().global_count());
 }
 
-/// Whether no face hangs or changes degree.
+/// With one degree, the continuous functions take all that a large penalty hides from the blocks. With
+/// several, some with tiny jumps remain, and only steps that grow with the penalty's root keep the iterations
+/// level.
 template <int dim>
-bool is_conforming(const Space<dim>& space) {
+int smoothing_steps(const Space<dim>& space, double excess) {
+  if (space.lowest_degree() < space.highest_degree())
+    return static_cast<int>(std::clamp(std::round(3.3 * std::sqrt(excess)), 5., 300.));
   const bool hangs = std::ranges::any_of(space.skeleton().faces(),
                                          [](const Face& face) { return !face.across(0).is_whole(); });
-  return !mpi::logical_or(hangs, space.communicator()) && space.lowest_degree() == space.highest_degree();
-}
-
-/// On a conforming mesh, the continuous functions take all that a large penalty hides from the blocks. Else
-/// some with tiny jumps remain, and only a degree that grows with the penalty's root keeps the iterations
-/// level.
-int smoothing_steps(double excess, bool conforms) {
-  return conforms ? 3 : static_cast<int>(std::clamp(std::round(3.3 * std::sqrt(excess)), 5., 300.));
+  return mpi::logical_or(hangs, space.communicator()) ? 5 : 3;
 }
 
 /// A face's terms over the diffusion along its axis, rounded so that few distinct 1D problems arise.
@@ -101,7 +98,7 @@ Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kerne
     return all;
   };
   const double excess = penalty_excess(space, means);
-  const int steps = smoothing_steps(excess, is_conforming(space));
+  const int steps = smoothing_steps(space, excess);
   return {[inverses](const auto& step) { inverses->apply(step); }, sizes, steps, 6 + 0.58 * steps * steps,
           excess > large_excess};
 }
