@@ -43,7 +43,8 @@ TEST(GoalParallel, EachQuantityReachesItsToleranceWithATrueEstimate) {
         const Results results =
             run_with(problem + quantity +
                      Settings{{"Discretization/Method", method}, {"Equation/Convection", convection}});
-        const std::string name = quantity.at("Adaptation/Goal/Quantity") + ' ' + method + ' ' + convection;
+        const std::string name =
+            fmt::format("{} {} {}", quantity.at("Adaptation/Goal/Quantity"), method, convection);
         EXPECT_EQ(results.status, Status::converged) << name;
         EXPECT_LT(std::abs(*results.cycles.back().goal->error), 1.5e-8) << name;
         EXPECT_NEAR(effectivity_of(results), 1, 0.1) << name;
