@@ -1,6 +1,7 @@
 #include "forms/form.h"
 
 #include "base/collective.h"
+#include "base/registry.h"
 #include "forms/cell_terms.h"
 #include "forms/face_terms.h"
 
@@ -50,8 +51,9 @@ Form<dim> Form<dim>::in_basis_of(const Space<dim>& space) const {
 
 template <int dim>
 Form<dim> Form<dim>::continuous_surrogate_on(const Space<dim>& space) const {
-  const Method continuous{.consistency = 1, .adjoint = 1, .is_continuous = true};
-  return {*equation_, space, {.name = "continuous", .method = continuous, .is_surrogate = true}, this};
+  const std::string name = "continuous";
+  return {
+      *equation_, space, {.name = name, .method = Registry<Method>::get(name), .is_surrogate = true}, this};
 }
 
 template <int dim>

@@ -91,7 +91,7 @@ Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kerne
     inverses->add(space.offset(cell), axes, box.reaction + (is_singular ? axes[0].scale : 0));
     cell_sizes.push_back(std::sqrt(typical));
   }
-  const auto sizes = [&space, cell_sizes = std::move(cell_sizes)] {
+  auto sizes = [&space, cell_sizes = std::move(cell_sizes)] {
     std::vector<Number> all(space.owned_size());
     for (const CellIndex cell : space.skeleton().owned_cells())
       std::fill_n(&all[space.offset(cell)], space.size(cell), cell_sizes[cell]);
@@ -99,8 +99,8 @@ Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kerne
   };
   const double excess = penalty_excess(space, means);
   const int steps = smoothing_steps(space, excess);
-  return {[inverses](const auto& step) { inverses->apply(step); }, sizes, steps, 6 + 0.58 * steps * steps,
-          excess > large_excess};
+  return {[inverses](const auto& step) { inverses->apply(step); }, std::move(sizes), steps,
+          6 + 0.58 * steps * steps, excess > large_excess};
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \

@@ -41,12 +41,12 @@ Relaxation<Number> relax_by_points(const Form<dim>& form, const std::vector<kern
 
   std::vector<Number> inverses(diagonal.size());
   std::ranges::transform(diagonal, inverses.begin(), [](double entry) { return 1 / entry; });
-  const auto sizes = [diagonal = std::move(diagonal)] {
+  auto sizes = [diagonal = std::move(diagonal)] {
     std::vector<Number> roots(diagonal.size());
     std::ranges::transform(diagonal, roots.begin(), [](double entry) { return std::sqrt(entry); });
     return roots;
   };
-  Relaxation<Number> relaxation{{}, sizes, 4, 16};
+  Relaxation<Number> relaxation{{}, std::move(sizes), 4, 16};
   relaxation.step = [inverses = std::move(inverses)](const typename Relaxation<Number>::Step& step) {
     const Number* const inverse = inverses.data();
     if (step.product == nullptr)

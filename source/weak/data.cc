@@ -4,6 +4,7 @@
 #include "base/catalog.h"
 #include "expression/given_name.h"
 #include "forms/equation.h"
+#include "forms/periodic_labels.h"
 
 #include <fmt/format.h>
 
@@ -40,17 +41,6 @@ std::vector<Expression> parse_tensor(const Scope& scope, const std::string& text
   for (int axis = 0; axis < dim; ++axis)
     entries[rank == 1 ? axis : axis * (dim + 1)] = array.entries[0];
   return entries;
-}
-
-template <int dim>
-void refuse_periodic(const Selection<dim>& selection, const Domain<dim>& domain) {
-  const Labels& labels = domain.boundaries();
-  for (const std::array<int, 2>& pair : domain.periodic_pairs())
-    for (const int label : pair)
-      if (const auto region = std::ranges::find(labels.regions, std::vector{label});
-          region != labels.regions.end() && selection.naming(region - labels.regions.begin()))
-        throw InputError(fmt::format("{}: '{}' is periodic, so it takes no condition", selection.place(),
-                                     labels.all[label].title()));
 }
 
 /// A form asks for one point at a time, and for each many times.
@@ -178,8 +168,8 @@ FormData<dim>::FormData(const detail::FormContext<dim>& context)
       neumann_(TimeFormulas<dim>::like_solution(text_parameter("Boundary/Neumann"), context,
                                                 FormulaParameter::By::boundary)) {
   exact_solution(0); // it cannot go by material
-  refuse_periodic(dirichlet_.selection(), context.domain);
-  refuse_periodic(neumann_.selection(), context.domain);
+  refuse_periodic_labels(dirichlet_.selection(), context.domain);
+  refuse_periodic_labels(neumann_.selection(), context.domain);
   const std::string& place = neumann_.selection().place();
   if (std::ranges::any_of(neumann_.selection().values(), says_exact))
     throw InputError(place +
