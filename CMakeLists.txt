@@ -3,6 +3,7 @@ project(ashlar VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "hp-adaptive finite elements, parallel and matrix-free")
 
 option(ASHLAR_NATIVE "Use every SIMD instruction of this CPU; OFF builds for any CPU of its architecture" ON)
+option(ASHLAR_UNITY "Compile each module as one file, which halves a whole build and slows one after a small edit" ON)
 option(ASHLAR_PRECOMPILE "Precompile deal.II's headers" ON)
 option(ASHLAR_TESTS "Add the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ASHLAR_BENCHMARKS "Add the benchmarks" ${PROJECT_IS_TOP_LEVEL})

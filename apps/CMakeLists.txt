@@ -10,6 +10,9 @@ if(ASHLAR_EXAMPLES)
   foreach(name IN ITEMS conductance elasticity nonlinear plugins transport)
     ashlar_add_program(ashlar_${name} ${name} ${name}/${name}.cc)
   endforeach()
-  # For the linter; its own project is built by the test of the installed package.
+  # For the linter; their own projects are built by the test of the installed package.
   ashlar_add_program(ashlar_template my_app template/main.cc EXCLUDE_FROM_ALL)
+  foreach(name IN ITEMS ldg substructuring)
+    ashlar_add_program(ashlar_${name} ${name} modules/${name}.cc EXCLUDE_FROM_ALL)
+  endforeach()
 endif()

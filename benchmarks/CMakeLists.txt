@@ -1,7 +1,7 @@
 # Each is a program, build/PRESET/bin/benchmark-NAME, that prints what docs/ shows.
 
 foreach(name IN ITEMS adaptivity against_dealii bases cost_model mesh_reading partition_pictures partitioners
-    scaling solves)
+    scaling solves trust)
   string(REPLACE "_" "-" program benchmark-${name})
   add_executable(benchmark_${name} ${name}.cc)
   set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${program})
@@ -10,6 +10,8 @@ foreach(name IN ITEMS adaptivity against_dealii bases cost_model mesh_reading pa
 endforeach()
 
 target_sources(benchmark_scaling PRIVATE traffic.cc)
+# It defines MPI's functions, whose names PETSc's headers turn into macros.
+set_source_files_properties(traffic.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
 
 add_subdirectory(peer)
 target_link_libraries(benchmark_against_dealii PRIVATE peer)

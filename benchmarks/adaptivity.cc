@@ -101,21 +101,15 @@ void run_suite(const char* plots) {
 }
 
 void compare_decisions() {
-  // The fewest DoFs of any quadtree mesh with discontinuous degrees up to 10, by a search over the tree.
-  const std::array<std::pair<std::string, double>, 4> fewest{
-      {{"02-l-shape", 4515}, {"01-analytic", 1512}, {"04-peak", 2160}, {"09-wave-mild", 4649}}};
-  print_once(
-      "| | L-shape | analytic | peak | mild wave |\n|---|--:|--:|--:|--:|\n| the fewest possible with DG |");
-  for (const auto& [name, dofs] : fewest)
-    print_once(" {} |", dofs);
+  print_once("| | L-shape | analytic | peak | mild wave |\n|---|--:|--:|--:|--:|");
   const auto row = [&](const std::string& title, const Settings& settings) {
     print_once("\n| {} |", title);
-    for (const auto& [name, dofs] : fewest) {
+    for (const std::string name : {"02-l-shape", "01-analytic", "04-peak", "09-wave-mild"}) {
       const Settings point{{"Adaptation/Singular points", name == "02-l-shape" ? "0, 0" : "9, 9"}};
       const Cycles cycles =
           adapt("nist/" + name, settings + point + Settings{{"Adaptation/Tolerance", "2e-6"}});
       const double needed = passage(cycles, 1e-5, relative_error).value().dofs;
-      print_once(" {:.0f} ({:.2f}), {} |", needed, needed / dofs, cycles.size());
+      print_once(" {:.0f}, {} |", needed, cycles.size());
     }
   };
   for (const std::string decision : {"gain-per-dof", "legendre-decay", "error-prediction", "singular-points"})

@@ -1,6 +1,6 @@
 # The library's modules. Each may include only those before it; tests/layering.cmake enforces that.
-set(ASHLAR_MODULES base expression kernels basis partition mesh space forms solvers adapt output report driver
-    weak app)
+set(ASHLAR_MODULES base expression kernels basis partition mesh space forms solvers modules adapt output
+    report driver weak app)
 
 # These include no deal.II header, and compile faster without the precompiled one.
 set(ASHLAR_PLAIN_MODULES base expression kernels partition)
@@ -11,7 +11,7 @@ target_include_directories(ashlar_internals INTERFACE ${PROJECT_SOURCE_DIR}/sour
 
 target_link_libraries(ashlar_internals INTERFACE
   ashlar_options ashlar::dealii fmt::fmt hwy::hwy nlohmann_json::nlohmann_json taocpp::pegtl
-  ZLIB::ZLIB ${PUGIXML_LIBRARY} ${MUMPS_LIBRARY} ${CHOLMOD_LIBRARY} ${METIS_LIBRARY} ${ZOLTAN_LIBRARY})
+  ZLIB::ZLIB ashlar::pugixml ashlar::mumps ashlar::cholmod ashlar::metis ashlar::zoltan)
 
 if(ASHLAR_PRECOMPILE)
   file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cc CONTENT "")

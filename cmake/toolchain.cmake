@@ -13,6 +13,11 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 
+if(ASHLAR_UNITY)
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # Without these, ccache gives up on files that use the precompiled header, or spends seconds hashing it.
@@ -37,6 +42,9 @@ target_compile_options(ashlar_options INTERFACE
   # In a unity build GCC takes each source for a header.
   "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<BOOL:${CMAKE_UNITY_BUILD}>>:-Wno-subobject-linkage>"
   ${instruction_set})
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION MATCHES "^13\\.")
+  target_compile_options(ashlar_options INTERFACE -Wno-dangling-reference) # it suspects every look-up by name
+endif()
 target_include_directories(ashlar_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
 
 include(CheckLinkerFlag)

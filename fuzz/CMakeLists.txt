@@ -23,7 +23,7 @@ target_compile_options(fuzz_options INTERFACE
 target_compile_definitions(fuzz_options INTERFACE _GLIBCXX_ASSERTIONS OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_link_options(fuzz_options INTERFACE -fsanitize=fuzzer,${sanitizers})
 target_include_directories(fuzz_options INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
-target_link_libraries(fuzz_options INTERFACE fmt::fmt taocpp::pegtl ZLIB::ZLIB ${PUGIXML_LIBRARY} MPI::MPI_C)
+target_link_libraries(fuzz_options INTERFACE fmt::fmt taocpp::pegtl ZLIB::ZLIB ashlar::pugixml MPI::MPI_C)
 
 function(ashlar_fuzzed_objects name)
   list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/source/)

@@ -30,13 +30,6 @@ target_link_libraries(ashlar_app PRIVATE CLI11::CLI11)
 include(${PROJECT_SOURCE_DIR}/cmake/report_page.cmake)
 ashlar_embed_report_page(ashlar_report)
 
-# Each of these files would spend most of its time on the same JSON templates.
-if(NOT CMAKE_UNITY_BUILD)
-  file(GLOB study_sources driver/study/*.cc)
-  set_source_files_properties(${study_sources} PROPERTIES UNITY_GROUP study)
-  set_target_properties(ashlar_driver PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  file(GLOB report_sources report/*.cc)
-  list(FILTER report_sources EXCLUDE REGEX "/page_template\\.cc$") # it changes with each edit of the page
-  set_source_files_properties(${report_sources} PROPERTIES UNITY_GROUP report)
-  set_target_properties(ashlar_report PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-endif()
+# It includes deal.II's definitions of templates that the rest must take from deal.II's library.
+set_source_files_properties(basis/element_names.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)

@@ -9,7 +9,13 @@ target_link_libraries(ashlar_tests PRIVATE ashlar ashlar_internals GTest::gtest)
 
 set(mpi_environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    OMPI_MCA_mpi_yield_when_idle=1)
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1
+    OMPI_MCA_btl=^tcp) # all ranks are on this machine, and Open MPI 5 complains of interfaces that it cannot pair
+
+# Tests compile sooner with less optimization, but from GCC 13 on the precompiled header then does not fit.
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU OR CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  set(light_optimization -O1 -fno-peel-loops)
+endif()
 
 foreach(folder IN ITEMS support ${ASHLAR_MODULES} command)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
@@ -19,7 +25,7 @@ foreach(folder IN ITEMS support ${ASHLAR_MODULES} command)
   add_library(tests_${folder} OBJECT ${sources})
   target_include_directories(tests_${folder} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(tests_${folder} PRIVATE ashlar_internals)
-  target_compile_options(tests_${folder} PRIVATE $<$<CONFIG:Release>:-O1 -fno-peel-loops>)
+  target_compile_options(tests_${folder} PRIVATE "$<$<CONFIG:Release>:${light_optimization}>")
   if(NOT folder IN_LIST ASHLAR_PLAIN_MODULES)
     ashlar_use_precompiled_header(tests_${folder})
   endif()
@@ -62,7 +68,7 @@ if(ASHLAR_INSTALL)
   add_test(NAME package.installed
            COMMAND ${CMAKE_COMMAND} -D BUILD=${PROJECT_BINARY_DIR} -D GENERATOR=${CMAKE_GENERATOR}
                    -D COMPILER=${CMAKE_CXX_COMPILER} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/installed.cmake)
-  set_tests_properties(package.installed PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900)
+  set_tests_properties(package.installed PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200 COST 1000)
 endif()
 
 add_test(NAME layering COMMAND ${CMAKE_COMMAND} -D ROOT=${PROJECT_SOURCE_DIR} -D "MODULES=${ASHLAR_MODULES}"

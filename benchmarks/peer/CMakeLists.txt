@@ -1,9 +1,21 @@
 # deal.II's MatrixFree with SIMD lanes. Debian builds it without, so a copy of its configuration goes first
 # on the include path, and what depends on that is compiled here. It takes minutes, and is built on request.
 
-set(ASHLAR_PEER_BITS 256 CACHE STRING "The width of deal.II's lanes in benchmark-against-dealii: 0, 256 or 512")
+# Ashlar takes the widest lanes that this CPU has, and so does the peer unless it is told otherwise.
+include(CheckCXXSymbolExists)
+set(CMAKE_REQUIRED_FLAGS -march=native)
+check_cxx_symbol_exists(__AVX512F__ "" ASHLAR_HAVE_AVX512)
+check_cxx_symbol_exists(__AVX2__ "" ASHLAR_HAVE_AVX2)
+if(ASHLAR_HAVE_AVX512)
+  set(native_bits 512)
+elseif(ASHLAR_HAVE_AVX2)
+  set(native_bits 256)
+else()
+  set(native_bits 128)
+endif()
+set(ASHLAR_PEER_BITS ${native_bits} CACHE STRING "The width of deal.II's lanes in benchmark-against-dealii")
 
-find_file(DEAL_II_CONFIG_HEADER deal.II/base/config.h HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
+find_file(DEAL_II_CONFIG_HEADER deal.II/base/config.h HINTS ${DEAL_II_PATH}/${DEAL_II_INCLUDE_RELDIR} REQUIRED)
 file(READ ${DEAL_II_CONFIG_HEADER} configuration)
 string(REGEX REPLACE "(#define DEAL_II_VECTORIZATION_WIDTH_IN_BITS) [0-9]+" "\\1 ${ASHLAR_PEER_BITS}"
        configuration "${configuration}")

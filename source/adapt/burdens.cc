@@ -7,7 +7,7 @@ namespace {
 using TraceLosses = std::array<double, kernels::highest_degree + 3>;
 
 /// The harmonic extension of a trace's term of degree k has about 1 / (3 k) of the energy of its tangential
-/// derivative over the whole cell.
+/// derivative over the whole cell. A flat cell is thinner than that layer, and loses no more than the term.
 TraceLosses trace_losses(int dim, const Reference& reference, int face) {
   const int normal = face / 2;
   std::vector<double> trace(kernels::power(reference.size, dim - 1));
@@ -15,9 +15,11 @@ TraceLosses trace_losses(int dim, const Reference& reference, int face) {
   kernels::contract(kernels::MatrixView<double>{&ends(face % 2, 0), 1, reference.size}, normal,
                     kernels::cube(reference.size, dim), reference.series.data(), trace.data());
   BoxNorm norm;
-  for (int k = 0; k + 1 < dim; ++k)
-    norm.stiffness[k] = std::sqrt(reference.norm.stiffness[k < normal ? k : k + 1]) *
-                        std::sqrt(reference.norm.stiffness[normal]);
+  for (int k = 0; k + 1 < dim; ++k) {
+    const double along = reference.norm.stiffness[k < normal ? k : k + 1];
+    norm.stiffness[k] =
+        std::min(std::sqrt(along) * std::sqrt(reference.norm.stiffness[normal]), 3. * reference.size * along);
+  }
 
   const Ladder tails = tails_of(dim - 1, reference.size, trace.data(), norm);
   TraceLosses losses{};

@@ -1,5 +1,6 @@
 #include "adapt/competition.h"
 
+#include "adapt/flat_cells.h"
 #include "adapt/siblings.h"
 #include "base/by_dimension.h"
 #include "base/threads.h"
@@ -63,6 +64,8 @@ public:
     refinements.reserve(bids.size());
     for (std::size_t cell = 0; cell < bids.size(); ++cell)
       refinements.emplace_back(bids[cell].refinement).merged_degree = merged_degrees[cell];
+    if (rules_.is_continuous)
+      refine_stacks_alike(skeleton_, references_[0], refinements);
     return refinements;
   }
 

@@ -6,15 +6,40 @@
 
 namespace ashlar {
 
+/// What there is to say if a run ends with some cycle, beyond its estimate. Each is a whole sentence.
+struct Caveats {
+  /// Why the answer cannot be vouched for on this or any finer mesh. It ends the run.
+  std::string obstacle;
+  /// Why a tolerance is hard to meet.
+  std::string diagnosis;
+  std::vector<std::string> warnings;
+};
+
 /// Squares of energy norms; the sums are over all ranks.
 struct Estimate {
+  /// See DataError and cross_point_contrasts.
+  struct Causes {
+    double modelling = 0;
+    double lost_source = 0;
+    double cross_point_contrast = 1;
+    const std::string* culprit = nullptr;
+    double culprit_error = 0;
+  };
+
   std::vector<double> indicators; ///< per owned cell
-  double error = 0;               ///< their sum
+  std::vector<Causes> causes;     ///< likewise; empty if they are not known
+  double error = 0;               ///< the sum of the indicators
   double jumps = 0;               ///< the part of it, and of the true error, that is ∫ σ [uₕ]²
   double diffusion_energy = 0;    ///< ∫ K∇uₕ·∇uₕ
-  double energy = 0;              ///< that, and ∫ max(c, 0) uₕ²
-  /// With a goal, the indicators are products of the primal and the dual error, and this is their sum.
+  /// That, and ∫ max(c, 0) (uₕ − ū)² for the constant ū that makes it least on each body.
+  double energy = 0;
+  /// With a goal, the indicators are products of the primal and the dual error, and this bounds its error.
   double goal_bound = 0;
+  /// The part of that which comes from the data, and so can be there without any error in energy.
+  double goal_bound_of_data = 0;
+  /// Whether the mesh is too coarse for that bound to be trusted.
+  bool is_goal_unresolved = false;
+  Caveats caveats;
   /// If asked for: for each owned cell, the solution corrected by its local problem. With a goal there are
   /// two lists, and errors are the geometric means of the two.
   std::vector<std::vector<Reference>> references;

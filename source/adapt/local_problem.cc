@@ -43,8 +43,7 @@ double relieved(double residual, double passing, double share) {
 } // namespace
 
 bool LocalProblem::is_stiff(int axis) const {
-  constexpr double least_ratio = 100;
-  return norm.stiffness[axis] > least_ratio * std::ranges::min(std::span(norm.stiffness).first(dim));
+  return norm.stiffness[axis] > stiff_axis_ratio * std::ranges::min(std::span(norm.stiffness).first(dim));
 }
 
 /// Convection makes a mode's response smaller, and leaves its energy norm as it is.

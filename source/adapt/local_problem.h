@@ -4,6 +4,9 @@
 
 namespace ashlar {
 
+/// An axis that is this many times as stiff as another ties the cells along it together.
+inline constexpr double stiff_axis_ratio = 100;
+
 /// The problem for the error on a cell, on the box that it averages to. The eigenfunctions along each axis
 /// make it diagonal.
 struct LocalProblem {

@@ -1,6 +1,7 @@
 #include "adapt/quantity.h"
 
 #include "base/collective.h"
+#include "forms/composite_rule.h"
 
 namespace ashlar {
 namespace {
@@ -128,7 +129,7 @@ Vector Quantity<dim>::functional(const Space<dim>& space) const {
       double* const target = result.begin() + space.offset(cell);
       if (weight_) {
         samples.reinit(map, Grid(dim, Rule::gauss((space.degree(cell) + 4) / 2 * 2)));
-        weight_->sample(samples, weights);
+        sample_projection(space.skeleton().domain(), map, *weight_, samples, weights);
         std::ranges::transform(weights, samples.weights(), weights.begin(), std::multiplies{});
         samples.grid().integrate(space.basis(cell), Grid::value, weights.data(), target);
       } else if (const std::optional<dealii::Point<dim>> unit = map.find(point_)) {
@@ -143,6 +144,44 @@ Vector Quantity<dim>::functional(const Space<dim>& space) const {
   if (!weight_) // where cells meet, the value is their mean
     result /= mpi::sum(holders, space.communicator());
   return result;
+}
+
+template <int dim>
+std::vector<double> Quantity<dim>::quadrature_errors(const Space<dim>& space, const Vector& function) const {
+  const Skeleton<dim>& skeleton = space.skeleton();
+  std::vector<double> errors(skeleton.owned_count());
+  if (!weight_ || weight_->is_polynomial())
+    return errors;
+  std::vector<double> squares(errors.size());
+  double net = 0;
+  on_all_ranks(space.communicator(), [&] {
+    Samples<dim> samples;
+    std::vector<double> on_piece;
+    for (const CellIndex cell : skeleton.owned_cells()) {
+      const Subdivision<dim> subdivision(skeleton.domain(), skeleton.cell(cell).map, {}, {&*weight_});
+      if (!subdivision.is_needed())
+        continue;
+      samples.reinit(skeleton.cell(cell).map, Grid(dim, Rule::gauss(space.basis(cell).size())));
+      const std::span<const double> values =
+          samples.values(space.basis(cell), function.begin() + space.offset(cell));
+      CompositeRule<dim> rule(subdivision, samples);
+      for (const double change : rule.changes_by_rule([&](std::vector<double>& product) {
+             weight_->sample(rule.samples(), product);
+             rule.interpolate(values, on_piece);
+             std::ranges::transform(product, on_piece, product.begin(), std::multiplies{});
+           })) {
+        net += change;
+        squares[cell] += change * change;
+      }
+      errors[cell] = rule.unseen_integral(0) *
+                     std::abs(std::ranges::max(values, {}, [](double u) { return std::abs(u); }));
+    }
+  });
+  const double scatter = mpi::sum(std::reduce(squares.begin(), squares.end()), space.communicator());
+  const double total = std::abs(mpi::sum(net, space.communicator())) + std::sqrt(scatter);
+  for (std::size_t cell = 0; cell < errors.size() && scatter > 0; ++cell)
+    errors[cell] += total * squares[cell] / scatter;
+  return errors;
 }
 
 template class Quantity<1>;

@@ -19,6 +19,9 @@ public:
   std::optional<int> boundary() const { return boundary_; }
   /// Of the others: the quantity of each of the space's functions. Collective.
   Vector functional(const Space<dim>& space) const;
+  /// What the quadrature of a rough weight changes the quantity of a function by: each owned cell's share of
+  /// an estimate. Collective.
+  std::vector<double> quadrature_errors(const Space<dim>& space, const Vector& function) const;
   std::optional<double> exact_value() const { return exact_value_; }
 
 private:

@@ -43,10 +43,10 @@ void sum_from_top(Ladder& losses) {
 }
 
 /// Hidden error is taken to fall with a power of the points per length, whether h or p brings them.
-Ladder with_hidden(Ladder ladder, double hidden, double points_now, int highest_degree) {
+Ladder with_hidden(Ladder ladder, double hidden, double modelling, double points_now, int highest_degree) {
   ladder.resize(highest_degree + 1);
   for (int degree = 0; degree <= highest_degree; ++degree)
-    ladder[degree] += hidden * std::min(std::pow(points_now / (degree + 1), 4), 1.);
+    ladder[degree] += modelling + hidden * std::min(std::pow(points_now / (degree + 1), 4), 1.);
   return ladder;
 }
 
@@ -91,7 +91,8 @@ double continuation_of(const Ladder& tails) {
 
 Ladder ladder_of(int dim, const Reference& reference, int highest_degree) {
   return with_burden(with_hidden(tails_of(dim, reference.size, reference.series.data(), reference.norm),
-                                 reference.hidden_error(), reference.degree + 1, highest_degree),
+                                 reference.hidden_error(), reference.modelling, reference.degree + 1,
+                                 highest_degree),
                      reference, 1 << dim);
 }
 
@@ -100,7 +101,8 @@ Ladder ladder_of_child(int dim, const Reference& reference, int child, int highe
   std::vector<double> series(reference.series.size());
   project_cell(dim, legendre, reference.series.data(), legendre, series.data(), child);
   return with_burden(with_hidden(tails_of(dim, reference.size, series.data(), reference.norm.on_child(dim)),
-                                 reference.hidden[child], 0.5 * (reference.degree + 1), highest_degree),
+                                 reference.hidden[child], reference.modelling / (2 << dim),
+                                 0.5 * (reference.degree + 1), highest_degree),
                      reference, child);
 }
 
@@ -134,7 +136,7 @@ Ladder ladder_of_parent(int dim, std::span<const Reference* const> children, int
   }
   int outer_degree = highest_degree;
   for (const Reference* child : children) {
-    tails.back() += child->hidden_error();
+    tails.back() += child->hidden_error() + 2 * child->modelling;
     outer_degree = std::min(outer_degree, child->outer_degree);
   }
   sum_from_top(tails);

@@ -35,6 +35,9 @@ struct Reference {
   std::vector<Ladder> burdens{};
   /// With continuity, the lowest degree among the neighbours that are no siblings.
   int outer_degree = std::numeric_limits<int>::max();
+  /// The squared error of data that jump inside the cell. It halves with the cell's width, whatever the
+  /// degree.
+  double modelling = 0;
 
   double hidden_error() const { return std::reduce(hidden.begin(), hidden.end()); }
   /// Spreads more hidden error over the children.

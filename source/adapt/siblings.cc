@@ -13,6 +13,7 @@ struct ReferenceHead {
   BoxNorm norm;
   std::array<double, 8> hidden;
   int outer_degree;
+  double modelling;
 };
 
 struct TreeNode {
@@ -40,8 +41,8 @@ std::vector<Reference> sent(const std::vector<Reference>& references, const Rout
   std::vector<ReferenceHead> heads;
   heads.reserve(references.size());
   for (const Reference& reference : references)
-    heads.push_back(
-        {reference.degree, reference.size, reference.norm, reference.hidden, reference.outer_degree});
+    heads.push_back({reference.degree, reference.size, reference.norm, reference.hidden,
+                     reference.outer_degree, reference.modelling});
   std::vector<double> series;
   std::vector<int> counts(size_of(communicator));
   for (const int cell : routing.order()) {
@@ -53,7 +54,14 @@ std::vector<Reference> sent(const std::vector<Reference>& references, const Rout
   std::vector<Reference> arrived;
   for (auto next = series.begin(); const ReferenceHead& head : routing.send(heads)) {
     const auto first = std::exchange(next, next + kernels::power(head.size, dim));
-    arrived.push_back({head.degree, head.size, head.norm, head.hidden, {first, next}, {}, head.outer_degree});
+    arrived.push_back({head.degree,
+                       head.size,
+                       head.norm,
+                       head.hidden,
+                       {first, next},
+                       {},
+                       head.outer_degree,
+                       head.modelling});
   }
   return arrived;
 }

@@ -170,8 +170,9 @@ App& App::define(const std::string& name, Function<dim> function, Gradient<dim> 
         fmt::format("a function cannot be named {}: {}", strings::excerpt(name), error.what()));
   }
   std::vector<formula::CppFunction::Value> derivatives;
-  for (int axis = 0; axis < dim && gradient; ++axis)
-    derivatives.emplace_back([=](const double* x) { return call_at(gradient, x)[axis]; });
+  const auto shared = std::make_shared<const Gradient<dim>>(std::move(gradient));
+  for (int axis = 0; axis < dim && *shared; ++axis)
+    derivatives.emplace_back([=](const double* x) { return call_at(*shared, x)[axis]; });
   const auto value = [function = std::move(function)](const double* x) { return call_at(function, x); };
   if (!state_->functions[name].try_emplace(dim, name, value, derivatives).second)
     throw std::logic_error(fmt::format("the function {} is defined twice", name));

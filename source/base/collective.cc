@@ -8,6 +8,14 @@
 
 namespace ashlar {
 
+void expect_mpi() {
+  int is_started = 0;
+  MPI_Initialized(&is_started);
+  if (is_started == 0)
+    throw InputError("MPI must be started first, even for one process; "
+                     "dealii::Utilities::MPI::MPI_InitFinalize does that");
+}
+
 int rank_in(MPI_Comm communicator) {
   int rank = 0;
   MPI_Comm_rank(communicator, &rank);

@@ -7,6 +7,9 @@
 
 namespace ashlar {
 
+/// Throws InputError unless the program has started MPI.
+void expect_mpi();
+
 int rank_in(MPI_Comm communicator);
 int size_of(MPI_Comm communicator);
 

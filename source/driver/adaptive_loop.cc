@@ -77,7 +77,11 @@ Results AdaptiveLoop<dim>::resume() {
     announce();
     Seconds uncounted;
     Cycle again = results_.cycles.back();
-    adapt(physics_->estimate(solution_, again), uncounted);
+    Estimate errors = physics_->estimate(solution_, again);
+    // An earlier release may have overlooked most of the error, and a confirmation may not have been due.
+    if (Cycle& saved = results_.cycles.back(); again.relative_estimate > 1.5 * saved.relative_estimate)
+      std::tie(saved.estimate, saved.relative_estimate) = std::pair(again.estimate, again.relative_estimate);
+    adapt(std::move(errors), uncounted);
     write_results();
     console_.cycle(results_);
   });
@@ -95,6 +99,10 @@ Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
   console_.line(fmt::format("{}; {} in the basis {}; {} rank{}", physics_->describe_mesh(),
                             physics_->method(), problem_.space().family(), results_.ranks,
                             results_.ranks > 1 ? "s" : ""));
+  for (const std::string& line : physics_->coverage().lines)
+    console_.line(line);
+  for (const std::string& warning : physics_->coverage().warnings)
+    console_.warning(warning);
   fields_.emplace(parameters_, *directory_);
   saved_->expect_free();
   ReportFiles::expect_free(parameters_, *directory_);
@@ -122,6 +130,8 @@ Results AdaptiveLoop<dim>::run_from(const std::function<void()>& first_step) {
   physics_->release();
   report_.write();
   console_.summary(results_);
+  for (const std::string& warning : closing_warnings_)
+    console_.warning(warning);
   stop_if_asked(); // too late for this run, but not for what the caller would do next
   return results_;
 }
@@ -171,6 +181,10 @@ void AdaptiveLoop<dim>::adapt(Estimate estimate, Seconds& seconds) {
     physics_->refine(proposal, solution_, results_);
     seconds.adapt += watch_.lap();
   }
+  if (results_.status == Status::limit && estimate.caveats.obstacle.empty() &&
+      !estimate.caveats.diagnosis.empty())
+    results_.reason += ' ' + estimate.caveats.diagnosis;
+  closing_warnings_ = std::move(estimate.caveats.warnings);
 }
 
 template <int dim>

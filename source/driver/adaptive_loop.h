@@ -42,6 +42,7 @@ private:
   std::optional<FieldFiles> fields_;
   std::optional<SavedRun<dim>> saved_;
   std::set<std::string> said_;
+  std::vector<std::string> closing_warnings_; ///< of the last cycle
   Fields solution_;
   Results results_;
 };

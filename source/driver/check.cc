@@ -10,6 +10,7 @@ namespace {
 
 std::string titles_of(const Labels& labels) {
   std::vector<std::string> titles;
+  titles.reserve(labels.all.size());
   for (const Label& label : labels.all)
     titles.push_back(label.name.empty() ? label.title() : fmt::format("{} ({})", label.name, label.id));
   return titles.empty() ? "none" : fmt::format("{}", fmt::join(titles, ", "));
@@ -24,9 +25,13 @@ void check_problem(Problem<dim>& problem, Console& console) {
 
   for (const std::string& warning : physics->warnings())
     console.warning(warning);
+  for (const std::string& warning : physics->coverage().warnings)
+    console.warning(warning);
   const Domain<dim>& domain = problem.space().skeleton().domain();
   console.line("Mesh: " + physics->describe_mesh());
   console.line("Boundaries: " + titles_of(domain.boundaries()));
+  for (const std::string& line : physics->coverage().lines)
+    console.line(line);
   console.line("Materials: " + titles_of(domain.materials()));
   console.line(fmt::format("Method: {} in the basis {}", physics->method(), problem.space().family()));
   console.line("Solver: " + physics->solver());

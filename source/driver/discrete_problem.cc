@@ -1,7 +1,7 @@
 #include "driver/discrete_problem.h"
 
 #include "driver/matrix_room.h"
-#include "forms/load.h"
+#include "forms/floating.h"
 #include "forms/quantities.h"
 
 #include <fmt/format.h>
@@ -22,14 +22,12 @@ template <int dim>
 DiscreteProblem<dim>::DiscreteProblem(const Problem<dim>& problem, const Space<dim>& space)
     : problem_(&problem), form_(problem.equation(), space, solvable(problem.scheme())),
       system_(form_, problem.parameters(), problem.mesh()), plan_(plan_solver(system_)),
-      cell_load_(assemble_load(form_)) {
+      cell_load_(assemble_load(form_, &productions_)) {
   expect_room_for_matrix(form_, plan_);
+  plan_.has_given_tolerance = !plan_.is_direct() && iteration_goal(problem.parameters(), {}).reduction;
   if (form_.is_floating() && !form_.has_convection()) {
     expect_balanced_data(form_);
-    // What quadrature leaves of the imbalance is spread over the domain.
-    const Vector one = form_.space().one();
-    const Vector integrals = basis_integrals(form_.space());
-    cell_load_.add(-(cell_load_ * one) / (integrals * one), integrals);
+    remove_sums(form_, cell_load_); // what quadrature leaves of the imbalance
   }
   if (form_.is_continuous()) {
     extension_ = dirichlet_.emplace(form_).extension();
@@ -38,11 +36,13 @@ DiscreteProblem<dim>::DiscreteProblem(const Problem<dim>& problem, const Space<d
 }
 
 template <int dim>
-std::vector<std::pair<std::string, double>>
-DiscreteProblem<dim>::fluxes(const Vector& solution, const DiscreteFunction<dim>& function) const {
-  return boundary_fluxes(form_, function,
-                         dirichlet_ ? dirichlet_->flux_corrections(cell_load_, solution)
-                                    : std::vector<double>());
+std::vector<double> DiscreteProblem<dim>::face_fluxes(const Vector& solution,
+                                                      const DiscreteFunction<dim>& function) const {
+  std::vector<double> fluxes = ashlar::face_fluxes(form_, function);
+  if (dirichlet_)
+    std::ranges::transform(fluxes, dirichlet_->flux_corrections(cell_load_, solution), fluxes.begin(),
+                           std::plus{});
+  return fluxes;
 }
 
 template <int dim>
@@ -87,31 +87,47 @@ std::optional<Convergence> DiscreteProblem<dim>::solve(const LinearSolver& solve
   }
   if (form_.scheme().regularizes)
     remove_spurious_modes(solver, solution);
-  if (form_.is_floating()) {
-    if (form_.has_convection())
-      balance_against_convection(solver, solution);
-    const Vector one = form_.space().one();
-    const Vector integrals = basis_integrals(form_.space());
-    solution.add(-(solution * integrals) / (one * integrals), one);
-  }
+  if (form_.is_floating() && form_.has_convection())
+    balance_against_convection(solver, solution);
+  else if (form_.is_floating())
+    leak_ = leak_of(solution);
+  remove_means(form_, solution);
   return convergence;
+}
+
+/// The load balances, so only round-off and the solver's error pull on the anchors.
+template <int dim>
+double DiscreteProblem<dim>::leak_of(const Vector& solution) const {
+  const Vector one = form_.space().one();
+  double leak = 0;
+  for (const auto& [cell, offset, weights] : form_.anchors())
+    leak += std::abs(std::inner_product(weights.begin(), weights.end(), solution.begin() + offset, 0.) *
+                     std::inner_product(weights.begin(), weights.end(), one.begin() + offset, 0.));
+  return mpi::sum(leak, form_.communicator());
 }
 
 /// With convection the data must balance under an unknown weight. The anchor takes up any imbalance, so a
 /// second solve finds the uniform source that relieves it.
 template <int dim>
 void DiscreteProblem<dim>::balance_against_convection(const LinearSolver& solver, Vector& solution) const {
-  const auto pull = [&](const Vector& function) {
-    return mpi::sum(std::inner_product(form_.anchor().begin(), form_.anchor().end(), function.begin(), 0.),
-                    form_.communicator());
-  };
-  const Vector integrals = basis_integrals(form_.space());
+  const Space<dim>& space = form_.space();
+  Vector anchors = space.zero();
+  for (const Anchor& anchor : form_.anchors())
+    std::ranges::copy(anchor.weights, anchors.begin() + anchor.offset);
+  const Vector integrals = basis_integrals(space);
   Vector unknowns = form_.unknowns().zero();
   solver.solve(form_.unknowns().restricted(integrals), unknowns, 0);
   const Vector response = form_.unknowns().function_of(std::move(unknowns));
-  const double excess = pull(solution) / pull(response);
-  expect_balanced_data(form_, excess * (integrals * form_.space().one()));
-  solution.add(-excess, response);
+
+  std::vector<double> sources = products_by_body(space, anchors, solution);
+  const std::vector<double> pulls = products_by_body(space, anchors, response);
+  std::vector<double> excesses = products_by_body(space, integrals, space.one());
+  for (const unsigned body : form_.floating_bodies()) {
+    sources[body] /= -pulls[body];
+    excesses[body] *= -sources[body];
+  }
+  expect_balanced_data(form_, excesses);
+  add_on_floating_bodies(form_, sources, response, solution);
 }
 
 /// The tiny penalty ε answers the load's part in the null space with modes of size 1/ε. The singular operator

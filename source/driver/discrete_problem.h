@@ -1,6 +1,7 @@
 #pragma once
 
 #include "forms/dirichlet.h"
+#include "forms/imbalance.h"
 #include "forms/problem.h"
 #include "output/console.h"
 #include "solvers/solver.h"
@@ -26,9 +27,12 @@ public:
   const Vector& load() const { return dirichlet_ ? restricted_load_ : cell_load_; }
   /// On the cells' functions.
   const Vector& cell_load() const { return cell_load_; }
-  /// See boundary_fluxes.
-  std::vector<std::pair<std::string, double>> fluxes(const Vector& solution,
-                                                     const DiscreteFunction<dim>& function) const;
+  /// See ashlar::face_fluxes; these have the corrections.
+  std::vector<double> face_fluxes(const Vector& solution, const DiscreteFunction<dim>& function) const;
+  /// Of the solution that `solve` gave last, with those fluxes.
+  Imbalance imbalance(const DiscreteFunction<dim>& function, std::span<const double> face_fluxes) const {
+    return imbalance_of(form_, function, face_fluxes, productions_, leak_);
+  }
 
   /// What the user should know about this discretization.
   std::vector<std::string> warnings() const;
@@ -40,12 +44,15 @@ public:
 
 private:
   void balance_against_convection(const LinearSolver& solver, Vector& solution) const;
+  double leak_of(const Vector& solution) const;
   void remove_spurious_modes(const LinearSolver& solver, Vector& solution) const;
 
   const Problem<dim>* problem_;
   Form<dim> form_;
   System<dim> system_;
   SolverPlan plan_;
+  std::vector<Production> productions_;
+  mutable double leak_ = 0; ///< see imbalance_of
   Vector cell_load_;
   // With continuous elements:
   std::optional<Dirichlet<dim>> dirichlet_;

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "adapt/estimator.h"
 #include "adapt/quantity.h"
-#include "driver/discrete_problem.h"
+#include "driver/measurements.h"
 
 namespace ashlar {
 
@@ -14,10 +13,11 @@ std::optional<Quantity<dim>> goal_of(const Problem<dim>& problem);
 ///
 /// The residual of uₕ weighted with z⁺ is J(u⁺) − J(uₕ), for the solution u⁺ in that space. This reports it
 /// in `cycle`, and replaces the estimate's indicators and references by those of the product of the two
-/// errors. Collective.
+/// errors. What both spaces miss alike is added to its bound: means of data that jump, lost sources, thin
+/// layers and cross points. It returns what round-off may change the goal by. Collective.
 template <int dim>
-void estimate_goal(const Problem<dim>& problem, const DiscreteProblem<dim>& discrete,
-                   const Quantity<dim>& quantity, const Vector& solution, Console& console, Cycle& cycle,
-                   Estimate& estimate);
+double estimate_goal(const Problem<dim>& problem, const DiscreteProblem<dim>& discrete,
+                     const Quantity<dim>& quantity, const Vector& solution, Console& console, Cycle& cycle,
+                     Measurement& measured);
 
 } // namespace ashlar

@@ -1,5 +1,6 @@
 #include "driver/measurements.h"
 
+#include "forms/floating.h"
 #include "forms/quantities.h"
 #include "forms/true_error.h"
 
@@ -15,7 +16,9 @@ Errors true_errors(const Form<dim>& form, const Vector& vector, const DiscreteFu
   if (form.is_floating()) { // the exact solution's constant is as arbitrary as ours
     const Vector one = form.space().one();
     Vector shifted = vector;
-    shifted.add(squares.mean / (one * basis_integrals(form.space())), one);
+    std::vector<double> shifts = products_by_body(form.space(), one, basis_integrals(form.space()));
+    std::ranges::transform(squares.mean_by_body, shifts, shifts.begin(), std::divides{});
+    add_on_floating_bodies(form, shifts, one, shifted);
     squares = integrate_error(form, DiscreteFunction<dim>(form.space(), shifted));
   }
   const auto root = [](double square) { return std::sqrt(std::max(square, 0.)); };
@@ -31,9 +34,14 @@ Errors true_errors(const Form<dim>& form, const Vector& vector, const DiscreteFu
 
 } // namespace
 
+void note_error(double error, double energy, Cycle& cycle) {
+  cycle.estimate = std::sqrt(error);
+  cycle.relative_estimate = error > 0 ? std::sqrt(error / std::max(energy, 1e-30 * error)) : 0;
+}
+
 template <int dim>
-Estimate measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes, const Vector& solution,
-                 Cycle& cycle, bool keeps_references) {
+Measurement measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes, const Vector& solution,
+                    Cycle& cycle, bool keeps_references) {
   const Form<dim>& form = discrete.form();
   const Space<dim>& space = form.space();
   measure_mesh(space, cycle);
@@ -44,20 +52,22 @@ Estimate measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes
   if (!std::isfinite(estimate.error + estimate.energy))
     throw ComputationError(
         "the solution's energy is beyond the range of double precision; rescale the problem");
-  cycle.estimate = std::sqrt(estimate.error);
+  note_error(estimate.error, estimate.energy, cycle);
   cycle.energy = estimate.diffusion_energy;
-  // Of a constant solution, the energy and the estimate are both round-off.
   const bool is_constant =
       estimate.energy + estimate.error <= 1e-22 * std::abs(discrete.cell_load() * solution);
-  cycle.relative_estimate =
-      is_constant ? 0 : std::sqrt(estimate.error / std::max(estimate.energy, 1e-30 * estimate.error));
+  if (is_constant)
+    cycle.relative_estimate = 0;
 
   cycle.integral = basis_integrals(space) * solution;
-  cycle.fluxes = discrete.fluxes(solution, function);
+  const std::vector<double> fluxes = discrete.face_fluxes(solution, function);
+  cycle.fluxes = boundary_fluxes(form.skeleton(), fluxes);
   cycle.probes = probes.values_of(function);
   if (form.equation().exact_solution())
     cycle.errors = true_errors(form, solution, function, estimate.jumps);
-  return estimate;
+  // br1 drops a part of the load.
+  const bool balances = !is_constant && !form.scheme().regularizes;
+  return {std::move(estimate), balances ? discrete.imbalance(function, fluxes) : Imbalance(), is_constant};
 }
 
 template <int dim>
@@ -87,7 +97,8 @@ std::string describe(const Unknowns<dim>& unknowns, int components) {
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template Estimate measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&, Cycle&, bool);   \
+  template Measurement measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&, Cycle&,       \
+                               bool);                                                                        \
   template void measure_mesh(const Space<dim>&, Cycle&);                                                     \
   template std::string describe(const Unknowns<dim>&, int);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)

@@ -6,12 +6,24 @@
 
 namespace ashlar {
 
-/// Fills in all that a cycle reports of its mesh and its solution, and returns the estimate. Collective.
-template <int dim>
-Estimate measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes, const Vector& solution,
-                 Cycle& cycle, bool keeps_references = false);
+/// What is known of a solution's error.
+struct Measurement {
+  Estimate estimate;
+  Imbalance imbalance;
+  /// Whether the solution is constant, so that its energy and its estimate are both round-off.
+  bool is_constant = false;
+};
 
-/// The part of that which needs only the mesh.
+/// Fills in all that a cycle reports of its mesh and its solution. Collective.
+template <int dim>
+Measurement measure(const DiscreteProblem<dim>& discrete, const Probes<dim>& probes, const Vector& solution,
+                    Cycle& cycle, bool keeps_references = false);
+
+/// Sets the cycle's estimate, absolute and relative, from the squares of the error and of the solution's
+/// norm.
+void note_error(double error, double energy, Cycle& cycle);
+
+/// The part of `measure` which needs only the mesh.
 template <int dim>
 void measure_mesh(const Space<dim>& space, Cycle& cycle);
 

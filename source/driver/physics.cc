@@ -1,9 +1,8 @@
 #include "driver/physics.h"
 
 #include "base/parameter.h"
-#include "driver/goal_estimate.h"
+#include "driver/built_in_physics.h"
 #include "driver/measurements.h"
-#include "output/matrix_market.h"
 
 #include <fmt/format.h>
 
@@ -19,10 +18,6 @@ const Parameter<std::string> estimator_parameter(
       return choices;
     }),
     "What estimates each cell's error. An app can add its own.");
-
-/// With `Solver/Tolerance = auto`, the solver's error over the last cycle's estimate. Far smaller than
-/// accuracy asks for, so that it does not decide which cells are marked.
-constexpr double solver_error_share = 1e-6;
 
 /// The references keep their shape, so that they still tell what h and p would gain.
 void replace_indicators(int dim, std::vector<double> indicators, Estimate& estimate) {
@@ -41,76 +36,11 @@ void replace_indicators(int dim, std::vector<double> indicators, Estimate& estim
       reference.norm.mass *= factor;
       scale(reference.norm.stiffness);
       scale(reference.hidden);
+      reference.modelling *= factor;
       std::ranges::for_each(reference.burdens, scale);
     }
   estimate.indicators = std::move(indicators);
 }
-
-template <int dim>
-class BuiltInPhysics final : public Physics<dim> {
-public:
-  BuiltInPhysics(Problem<dim>& problem, Console& console)
-      : Physics<dim>(problem, console), goal_(goal_of(problem)) {
-    if (goal_ && this->has_custom_estimator())
-      estimator_parameter.refuse(problem.parameters(),
-                                 "Adaptation/Goal/Quantity has an estimator of its own; choose auto");
-  }
-
-  std::string app() const override { return {}; }
-  int components() const override { return 1; }
-
-  void discretize() override {
-    if (!discrete_)
-      discrete_.emplace(this->problem());
-  }
-  void release() override { discrete_.reset(); }
-
-  std::string describe_mesh() const override { return describe(discrete_->form().unknowns()); }
-  std::string method() const override { return this->problem().scheme().name; }
-  std::string solver() const override { return discrete_->plan().description(); }
-  std::vector<std::string> warnings() const override { return discrete_->warnings(); }
-
-  void sample_data() override {
-    Cycle unused;
-    ashlar::measure(*discrete_, this->probes(), this->problem().space().zero(), unused);
-  }
-
-  std::vector<double> solve(const Results& before, Fields& solution, Cycle& cycle,
-                            Stopwatch& watch) override {
-    const LinearSolver solver = discrete_->make_solver(this->console());
-    cycle.seconds.setup = watch.lap();
-    const double allowed_error =
-        before.cycles.empty() ? 0 : solver_error_share * before.cycles.back().estimate;
-    std::vector<double> residuals;
-    if (std::optional<Convergence> convergence = discrete_->solve(solver, solution[0], allowed_error)) {
-      cycle.iterations = convergence->iterations;
-      cycle.condition = convergence->condition;
-      residuals = std::move(convergence->residuals);
-    }
-    cycle.seconds.solve = watch.lap();
-    cycle.matrix_free = discrete_->plan().is_matrix_free;
-    cycle.halo_values = solver.values_sent();
-    if (discrete_->system().has_matrix())
-      cycle.matrix_nonzeros = discrete_->system().matrix().nonzeros();
-    return residuals;
-  }
-
-  void write_matrix(const OutputDirectory& directory, const Fields& /*solution*/) override {
-    write_matrix_files(directory, discrete_->system().matrix(), discrete_->load());
-  }
-
-private:
-  Estimate measure(const Fields& solution, Cycle& cycle) override {
-    Estimate errors = ashlar::measure(*discrete_, this->probes(), solution[0], cycle,
-                                      goal_ || this->strategy().needs_references());
-    if (goal_)
-      estimate_goal(this->problem(), *discrete_, *goal_, solution[0], this->console(), cycle, errors);
-    return errors;
-  }
-
-  std::optional<Quantity<dim>> goal_;
-  std::optional<DiscreteProblem<dim>> discrete_;
-};
 
 } // namespace
 
@@ -126,6 +56,12 @@ Physics<dim>::Physics(Problem<dim>& problem, Console& console)
 }
 
 template <int dim>
+void Physics<dim>::refuse_custom_estimator(const std::string& reason) const {
+  if (indicators_)
+    estimator_parameter.refuse(problem_.parameters(), reason + "; choose auto");
+}
+
+template <int dim>
 Estimate Physics<dim>::estimate(const Fields& solution, Cycle& cycle) {
   console_.progress("estimating the error");
   Estimate errors = measure(solution, cycle);
@@ -133,9 +69,7 @@ Estimate Physics<dim>::estimate(const Fields& solution, Cycle& cycle) {
     replace_indicators(dim, indicators_(problem_, components_of(solution), cycle.time.value_or(0)), errors);
     errors.error = mpi::sum(std::reduce(errors.indicators.begin(), errors.indicators.end()),
                             problem_.space().communicator());
-    cycle.estimate = std::sqrt(errors.error);
-    cycle.relative_estimate =
-        errors.error > 0 ? std::sqrt(errors.error / std::max(errors.energy, 1e-30 * errors.error)) : 0;
+    note_error(errors.error, errors.energy, cycle);
   }
   problem_.mesh().note_errors(errors.indicators);
   return errors;
@@ -143,10 +77,10 @@ Estimate Physics<dim>::estimate(const Fields& solution, Cycle& cycle) {
 
 template <int dim>
 Proposal Physics<dim>::propose(Results& results, const Fields& solution, const Estimate& estimate) {
-  if (stopping_.after_solving(results, strategy_.adapts(), estimate.goal_bound))
+  if (stopping_.after_solving(results, strategy_.adapts(), estimate))
     return {};
   Proposal proposal = proposal_for(solution, estimate, error_history(results));
-  stopping_.before_refining(results, proposal, strategy_.limits(Forest<dim>::deepest_level));
+  stopping_.before_refining(results, estimate, proposal, strategy_.limits(Forest<dim>::deepest_level));
   return proposal;
 }
 
@@ -190,7 +124,7 @@ template <int dim>
 std::unique_ptr<Physics<dim>> make_physics(Problem<dim>& problem, Console& console) {
   if (problem.kind() == EquationKind::weak_form)
     return app_hooks<dim>().make_physics(problem, console);
-  return std::make_unique<BuiltInPhysics<dim>>(problem, console);
+  return make_built_in_physics(problem, console);
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \

@@ -2,6 +2,7 @@
 
 #include "base/stopwatch.h"
 #include "driver/stopping.h"
+#include "forms/coverage.h"
 #include "forms/problem.h"
 #include "output/console.h"
 #include "output/directory.h"
@@ -48,6 +49,8 @@ public:
   virtual std::string method() const = 0;
   virtual std::string solver() const = 0;
   virtual std::vector<std::string> warnings() const = 0;
+  /// On the initial mesh.
+  virtual const Coverage& coverage() const = 0;
 
   /// At all the points that a first cycle would.
   virtual void sample_data() = 0;
@@ -71,6 +74,8 @@ protected:
   const Strategy& strategy() const { return strategy_; }
   const Probes<dim>& probes() const { return probes_; }
   bool has_custom_estimator() const { return static_cast<bool>(indicators_); }
+  /// Throws InputError if there is one.
+  void refuse_custom_estimator(const std::string& reason) const;
   /// The strategy's, with all components counted.
   Proposal proposal_for(const Fields& solution, const Estimate& estimate, const std::vector<double>& history,
                         double aim = 0) const;

@@ -69,6 +69,7 @@ std::string summary_as_text(const MeshSummary& mesh) {
   };
 
   std::vector<std::string> cells;
+  cells.reserve(mesh.file.cells.size());
   for (const auto& [kind, count] : mesh.file.cells)
     cells.push_back(fmt::format("{} × {}", count, kind));
   if (mesh.file.curved_cells > 0)

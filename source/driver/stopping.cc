@@ -8,9 +8,10 @@
 namespace ashlar {
 namespace {
 
-const Parameter<std::optional<double>> tolerance_parameter(
-    "Adaptation/Tolerance", "none", range::or_word("none", range::real(0, 1, false)),
-    "The run stops once the estimate, relative to the solution's energy norm, is below this.");
+const Parameter<std::optional<double>>
+    tolerance_parameter("Adaptation/Tolerance", "none", range::or_word("none", range::real(0, 1, false)),
+                        "The run stops once the estimate, relative to the energy norm of the solution less "
+                        "its mean, is below this.");
 const Parameter<long> max_cycles_parameter("Adaptation/Max cycles", "100", range::integer(1, 100000),
                                            "The most cycles; a cycle is one solve.");
 const Parameter<long> max_dofs_parameter("Adaptation/Max DoFs", "10000000", range::integer(1, 2000000000),
@@ -29,12 +30,12 @@ bool is_round_off(const std::vector<Cycle>& cycles) {
 } // namespace
 
 Stopping::Stopping(const Parameters& parameters)
-    : tolerance_(tolerance_parameter(parameters)), goal_tolerance_(goal_tolerance(parameters)),
+    : tolerance_(tolerance_parameter(parameters)), goal_tolerance_(ashlar::goal_tolerance(parameters)),
       most_cycles_(max_cycles_parameter(parameters)), most_dofs_(max_dofs_parameter(parameters)) {}
 
 bool Stopping::cut_short(Results& results, const std::string& cause) const {
   const Cycle& last = results.cycles.back();
-  results.status = tolerance_ || goal_tolerance_ ? Status::limit : Status::finished;
+  results.status = has_tolerance() ? Status::limit : Status::finished;
   if (tolerance_ && last.relative_estimate >= *tolerance_)
     results.reason = fmt::format("{}, and the relative estimate {:.2e} is above the tolerance {:g}.", cause,
                                  last.relative_estimate, *tolerance_);
@@ -46,13 +47,20 @@ bool Stopping::cut_short(Results& results, const std::string& cause) const {
   return true;
 }
 
-bool Stopping::after_solving(Results& results, bool adapts, double goal_bound) const {
-  const Cycle& last = results.cycles.back();
-  // The cells' errors in a goal can cancel by chance, and the estimate with them.
+bool Stopping::is_met(const Cycle& cycle, const Estimate& estimate) const {
   const bool goal_is_met =
-      !goal_tolerance_ || std::max(std::abs(last.goal->estimate), goal_bound / 10) < *goal_tolerance_;
-  if ((tolerance_ || goal_tolerance_) && goal_is_met &&
-      (!tolerance_ || last.relative_estimate < *tolerance_)) {
+      !goal_tolerance_ || (estimate.goal_bound < *goal_tolerance_ && !estimate.is_goal_unresolved);
+  return has_tolerance() && goal_is_met && (!tolerance_ || cycle.relative_estimate < *tolerance_);
+}
+
+bool Stopping::after_solving(Results& results, bool adapts, const Estimate& estimate) const {
+  const Cycle& last = results.cycles.back();
+  if (!estimate.caveats.obstacle.empty()) {
+    results.status = Status::limit;
+    results.reason = estimate.caveats.obstacle;
+    return true;
+  }
+  if (is_met(last, estimate)) {
     results.status = Status::converged;
     results.reason =
         goal_tolerance_
@@ -69,9 +77,12 @@ bool Stopping::after_solving(Results& results, bool adapts, double goal_bound) c
   return false;
 }
 
-bool Stopping::before_refining(Results& results, const Proposal& proposal, const std::string& limits) const {
+bool Stopping::before_refining(Results& results, const Estimate& estimate, const Proposal& proposal,
+                               const std::string& limits) const {
   const Cycle& last = results.cycles.back();
-  if (proposal.is_marked && is_round_off(results.cycles))
+  const bool awaits_data =
+      goal_tolerance_ && estimate.goal_bound_of_data > std::max(*goal_tolerance_, estimate.goal_bound) / 2;
+  if (proposal.is_marked && is_round_off(results.cycles) && !awaits_data)
     return cut_short(results, "The estimate has come down to round-off");
 
   // The other cells are worth refining while they hold a fair part of the error, or can bring it under the

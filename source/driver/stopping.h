@@ -12,12 +12,16 @@ class Stopping {
 public:
   explicit Stopping(const Parameters& parameters);
 
-  /// See Estimate for `goal_bound`.
-  bool after_solving(Results& results, bool adapts, double goal_bound) const;
-  bool before_refining(Results& results, const Proposal& proposal, const std::string& limits) const;
+  bool after_solving(Results& results, bool adapts, const Estimate& estimate) const;
+  bool before_refining(Results& results, const Estimate& estimate, const Proposal& proposal,
+                       const std::string& limits) const;
   bool before_solving(Results& results, std::uint64_t dofs) const;
 
   const std::optional<double>& tolerance() const { return tolerance_; }
+  const std::optional<double>& goal_tolerance() const { return goal_tolerance_; }
+  bool has_tolerance() const { return tolerance_ || goal_tolerance_; }
+  /// Whether there is one, and the estimates meet all.
+  bool is_met(const Cycle& cycle, const Estimate& estimate) const;
   std::size_t most_cycles() const { return most_cycles_; }
   bool exceeds_dofs(std::uint64_t dofs) const { return dofs > most_dofs_; }
 

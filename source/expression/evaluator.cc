@@ -1,3 +1,4 @@
+#include "expression/enclosure_rules.h"
 #include "expression/given_name.h"
 #include "expression/program.h"
 
@@ -43,7 +44,8 @@ public:
 
   void run(std::size_t count, const double* points, double* values) const {
     load(count, points);
-    for (const auto& [loop, result, operands, function] : program_.instructions) {
+    for (const auto& [loop, result, operands, operation, rule] : program_.instructions) {
+      const CppFunction* const function = operation->function;
       if (function == nullptr) {
         loop(whole_groups(count), row(result), at(operands[0]), at(operands[1]), at(operands[2]));
         continue;
@@ -104,6 +106,34 @@ void Evaluator::evaluate(std::span<const double> points, std::span<double> value
   for (std::size_t first = 0; first < count; first += runner.length())
     runner.run(std::min(runner.length(), count - first), points.data() + first * dimension,
                values.data() + first * outputs);
+}
+
+std::uint64_t Evaluator::enclose(std::span<const Enclosure> coordinates, std::span<Enclosure> outputs) const {
+  const formula::Program& program = *program_;
+  thread_local std::vector<Enclosure> storage;
+  storage.resize(std::max(storage.size(), program.registers + program.constants.size()));
+  Enclosure* const registers = storage.data();
+  Enclosure* const constants = registers + program.registers;
+  std::ranges::copy(coordinates, registers);
+  std::ranges::transform(program.constants, constants, Enclosure::constant);
+  const auto at = [&](formula::Slot slot) -> const Enclosure& {
+    return (slot.is_constant ? constants : registers)[slot.index];
+  };
+
+  std::uint64_t branches = 0;
+  for (const auto& [loop, result, operands, operation, rule] : program.instructions)
+    registers[result] =
+        rule->enclose({*operation, at(operands[0]), at(operands[1]), at(operands[2]), branches});
+  std::ranges::transform(program.outputs, outputs.begin(), at);
+  return branches;
+}
+
+bool Evaluator::is_polynomial() const {
+  return program_->is_polynomial;
+}
+
+bool Evaluator::is_opaque() const {
+  return program_->is_opaque;
 }
 
 } // namespace ashlar

@@ -47,4 +47,8 @@ Expression operator-(const Expression& a) {
   return a.constant() == 0.0 ? a : call("unary -", a);
 }
 
+Expression select(const Expression& condition, const Expression& a, const Expression& b) {
+  return call("?:", condition, a, b);
+}
+
 } // namespace ashlar

@@ -1,5 +1,8 @@
 #pragma once
 
+#include "expression/enclosure.h"
+
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
@@ -40,6 +43,9 @@ private:
   std::shared_ptr<const formula::Node> node_;
 };
 
+/// `condition ? a : b`.
+Expression select(const Expression& condition, const Expression& a, const Expression& b);
+
 /// A scalar (rank 0), a vector `[a, b]` (rank 1) or a matrix `[[a, b], [c, d]]` (rank 2), row by row.
 struct ExpressionArray {
   int rank = 0;
@@ -72,6 +78,14 @@ public:
   /// `points` holds `dimension` coordinates per point; output k at point i goes to `values[i * outputs + k]`.
   /// Safe to call from several threads.
   void evaluate(std::span<const double> points, std::span<double> values) const;
+
+  /// Encloses the outputs, given the coordinates' enclosures on some box. Returns a hash of the branches
+  /// taken, which two boxes share if no switch lies between them. Safe to call from several threads.
+  std::uint64_t enclose(std::span<const Enclosure> coordinates, std::span<Enclosure> outputs) const;
+  /// Polynomials are never rough.
+  bool is_polynomial() const;
+  /// Whether it calls an app's C++ function, of which an enclosure knows only some samples.
+  bool is_opaque() const;
 
 private:
   std::shared_ptr<const formula::Program> program_;

@@ -1,5 +1,6 @@
 #include "expression/program.h"
 
+#include "expression/enclosure_rules.h"
 #include "expression/graph.h"
 
 #include <bit>
@@ -40,8 +41,12 @@ private:
 
     const auto [entry, is_new] = computed_.try_emplace({node.operation, operands}, program_.registers);
     if (is_new) {
+      const EnclosureRule& rule = enclosure_rule_of(*node.operation);
       program_.instructions.push_back(
-          {node.operation->loops[constant_operands], entry->second, operands, node.operation->function});
+          {node.operation->loops[constant_operands], entry->second, operands, node.operation, &rule});
+      program_.is_polynomial &=
+          rule.is_polynomial || (node.operation->name == "/" && operands[1].is_constant);
+      program_.is_opaque |= node.operation->function != nullptr;
       ++program_.registers;
     }
     return entry->second;

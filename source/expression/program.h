@@ -16,14 +16,16 @@ struct Slot {
   auto operator<=>(const Slot&) const = default;
 };
 
-struct CppFunction;
+struct Operation;
+struct EnclosureRule;
 
 struct Instruction {
   Loop loop;
   std::uint32_t result;
   /// Those that the operation lacks are register 0.
   std::array<Slot, max_operands> operands;
-  const CppFunction* function; ///< in place of the loop
+  const Operation* operation;
+  const EnclosureRule* rule;
 };
 
 /// Straight-line code that expects the coordinates in its first registers.
@@ -33,6 +35,8 @@ struct Program {
   std::vector<double> constants;
   std::vector<Instruction> instructions;
   std::vector<Slot> outputs;
+  bool is_polynomial = true;
+  bool is_opaque = false;
 };
 
 /// Equal subexpressions become one instruction, and a register is used again once its value is dead.

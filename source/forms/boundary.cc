@@ -1,25 +1,14 @@
 #include "forms/boundary.h"
 
-#include "forms/periodic_labels.h"
-
-#include <fmt/format.h>
-
 namespace ashlar {
 namespace {
 
-const Parameter<std::string> dirichlet_parameter(
-    "Boundary/Dirichlet", "", range::text("where: value; where: value"),
-    "The solution's value on parts of the boundary. A 'where' is a list of boundary names or ids, of "
-    "where(condition) tested at a face's centre, or rest. The value 'exact' is the exact solution's. Without "
-    "this key, all that no other key names takes the exact solution's value, or 0; with it, that has no "
-    "flux.");
-const Parameter<std::string> neumann_parameter(
-    "Boundary/Neumann", "", range::text("where: value; where: value"),
-    "K grad u . n on parts of the boundary, with n pointing outward. The value 'exact' is derived from the "
-    "exact solution.");
-const Parameter<std::string>
-    robin_parameter("Boundary/Robin", "", range::text("where: [a, g]; where: [a, g]"),
-                    "K grad u . n + a u = g on parts of the boundary; g may be 'exact'.");
+/// See BoundaryCondition.
+struct ClauseData {
+  Expression transfer;
+  Expression data;
+  Expression derived;
+};
 
 /// Takes `exact` out of `[a, exact]`, and says whether it was there.
 bool strip_exact_entry(std::string& pair) {
@@ -31,79 +20,54 @@ bool strip_exact_entry(std::string& pair) {
   return true;
 }
 
-template <int dim>
-BoundaryCondition<dim> parse_condition(BoundaryKind kind, std::string text, const Scope& scope,
-                                       const std::string& place) {
-  BoundaryCondition<dim> condition{kind, {}, {}};
-  if (kind == BoundaryKind::robin) {
-    const bool is_exact = strip_exact_entry(text);
-    const std::vector<Expression> entries = scope.parse_list(text, 2);
-    condition.transfer.emplace(std::vector{entries[0]}, place);
-    if (!is_exact)
-      condition.data.emplace(std::vector{entries[1]}, place);
-  } else if (strings::folded(text) != "exact") {
-    condition.data.emplace(std::vector{scope.parse(text)}, place);
-  }
-  return condition;
+ClauseData parse_clause(BoundaryKind kind, std::string text, const Scope& scope) {
+  if (kind != BoundaryKind::robin)
+    return strings::folded(text) == "exact" ? ClauseData{0, 0, 1} : ClauseData{0, scope.parse(text), 0};
+  const bool is_exact = strip_exact_entry(text);
+  const std::vector<Expression> entries = scope.parse_list(text, 2);
+  return {entries[0], entries[1], is_exact ? 1 : 0};
 }
 
 } // namespace
 
 template <int dim>
 BoundaryConditions<dim>::BoundaryConditions(const Parameters& parameters, const Scope& scope,
-                                            const Domain<dim>& domain, bool has_exact_solution) {
-  for (const auto& entry : {std::pair(BoundaryKind::dirichlet, &dirichlet_parameter),
-                            std::pair(BoundaryKind::neumann, &neumann_parameter),
-                            std::pair(BoundaryKind::robin, &robin_parameter)}) {
-    const Parameter<std::string>& parameter = *entry.second;
-    Group group{{parameter, parameters, scope, domain.boundaries(), "boundary"}, {}};
-    refuse_periodic_labels(group.selection, domain);
-    for (const std::string& text : group.selection.values()) {
-      group.conditions.push_back(parsing(parameter, parameters, [&] {
-        return parse_condition<dim>(entry.first, text, scope, group.selection.place());
-      }));
-      if (!group.conditions.back().data && !has_exact_solution)
-        parameter.refuse(parameters, "'exact' needs an Equation/Exact solution");
-    }
-    if (const std::optional<int> clause = group.selection.rest()) {
-      if (rest_)
-        parameter.refuse(parameters, "the rest of the boundary has a condition from another key already");
-      rest_ = group.conditions[*clause];
-    }
-    groups_.push_back(std::move(group));
+                                            const Domain<dim>& domain, bool has_exact_solution)
+    : clauses_(parameters, scope, domain, has_exact_solution) {
+  std::vector<ClauseData> given;
+  for (const auto& clause : clauses_.all()) {
+    const Parameter<std::string>& parameter = clauses_.parameter_of(clause.kind);
+    given.push_back(
+        parsing(parameter, parameters, [&] { return parse_clause(clause.kind, clause.value, scope); }));
+    if (given.back().derived.constant() == 1 && !has_exact_solution)
+      parameter.refuse(parameters, "'exact' needs an Equation/Exact solution");
   }
 
-  if (!rest_) {
-    const bool is_dirichlet = groups_[0].conditions.empty();
-    rest_ = parse_condition<dim>(is_dirichlet ? BoundaryKind::dirichlet : BoundaryKind::neumann,
-                                 is_dirichlet && has_exact_solution ? "exact" : "0", scope, "");
+  const auto kind_of = [&](int clause) { return clauses_.all()[clause].kind; };
+  for (const auto& layout : clauses_.layouts()) {
+    // `elsewhere` stands in for the clauses of the other sort.
+    const auto condition = [&](BoundaryKind kind, const ClauseData& elsewhere) {
+      const auto field = [&](Expression ClauseData::*part) {
+        const auto value_of = [&](int clause) {
+          const bool is_alike =
+              (kind_of(clause) == BoundaryKind::dirichlet) == (kind == BoundaryKind::dirichlet);
+          return (is_alike ? given[clause] : elsewhere).*part;
+        };
+        return Field<dim>({choose(layout.cases, value_of)}, clauses_.selection(kind).place());
+      };
+      return BoundaryCondition<dim>{kind, field(&ClauseData::transfer), field(&ClauseData::data),
+                                    field(&ClauseData::derived)};
+    };
+    const bool has_robin = std::ranges::any_of(
+        layout.cases, [&](const Case& each) { return kind_of(*each.clause) == BoundaryKind::robin; });
+    const BoundaryCondition<dim> natural =
+        condition(has_robin ? BoundaryKind::robin : BoundaryKind::neumann, {});
+    OfLayout& conditions = conditions_.emplace_back(OfLayout{natural, natural});
+    conditions.robin_limit.kind = BoundaryKind::dirichlet;
+    for (const Case& each : layout.cases)
+      if (kind_of(*each.clause) == BoundaryKind::dirichlet)
+        conditions.dirichlet.emplace(*each.clause, condition(BoundaryKind::dirichlet, given[*each.clause]));
   }
-}
-
-template <int dim>
-const BoundaryCondition<dim>& BoundaryConditions<dim>::at(const Cell<dim>& cell, const Face& face) const {
-  const auto center = [&] {
-    Samples<dim> samples;
-    samples.reinit(cell.map, Grid(dim, face.both[0], 1));
-    return samples.points()[0];
-  };
-  const Group* claimant = nullptr;
-  const BoundaryCondition<dim>* condition = &*rest_;
-  for (const Group& group : groups_)
-    if (const std::optional<int> clause = group.selection.find(face.region, center)) {
-      if (claimant != nullptr)
-        throw InputError(fmt::format("{}: the face at {} has a condition already, from {}",
-                                     group.selection.place(), to_text(center()),
-                                     claimant->selection.place()));
-      claimant = &group;
-      condition = &group.conditions[*clause];
-    }
-  return *condition;
-}
-
-template <int dim>
-const std::string& BoundaryConditions<dim>::neumann_place() const {
-  return groups_[static_cast<int>(BoundaryKind::neumann)].selection.place();
 }
 
 template class BoundaryConditions<1>;

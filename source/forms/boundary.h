@@ -1,41 +1,46 @@
 #pragma once
 
-#include "forms/selection.h"
-#include "space/skeleton.h"
+#include "forms/boundary_clauses.h"
 
 namespace ashlar {
 
-enum class BoundaryKind : std::uint8_t { dirichlet, neumann, robin };
-
-/// u = g, K∇u·n = g, or K∇u·n + a u = g.
+/// u = g, K∇u·n = g, or K∇u·n + a u = g. A Dirichlet condition with an a is the limit of Robin's: u = g / a.
 template <int dim>
 struct BoundaryCondition {
   BoundaryKind kind;
-  std::optional<Field<dim>> data;     ///< g; none if the exact solution gives it
-  std::optional<Field<dim>> transfer; ///< Robin's a
+  Field<dim> transfer; ///< a
+  Field<dim> data;     ///< g, as far as it is given
+  Field<dim> derived;  ///< 1 where the exact solution gives g, and else 0
 };
 
-/// The `Boundary` parameters: which condition holds on which face.
+/// The conditions of the built-in equation. One of them holds on all of a face, but its data follow the
+/// clauses from point to point.
 template <int dim>
 class BoundaryConditions {
 public:
   BoundaryConditions(const Parameters& parameters, const Scope& scope, const Domain<dim>& domain,
                      bool has_exact_solution);
 
-  /// Throws InputError if two parameters claim the face.
-  const BoundaryCondition<dim>& at(const Cell<dim>& cell, const Face& face) const;
+  const BoundaryClauses<dim>& clauses() const { return clauses_; }
 
-  /// Where the Neumann data were given, for messages.
-  const std::string& neumann_place() const;
+  /// With the data of all Neumann and Robin clauses.
+  const BoundaryCondition<dim>& natural(const Face& face) const { return of(face).natural; }
+  const BoundaryCondition<dim>& robin_limit(const Face& face) const { return of(face).robin_limit; }
+  /// With the data of all Dirichlet clauses, and this one's where none holds.
+  const BoundaryCondition<dim>& dirichlet(const Face& face, int clause) const {
+    return of(face).dirichlet.at(clause);
+  }
 
 private:
-  struct Group {
-    Selection<dim> selection;
-    std::vector<BoundaryCondition<dim>> conditions;
+  struct OfLayout {
+    BoundaryCondition<dim> natural;
+    BoundaryCondition<dim> robin_limit;
+    std::map<int, BoundaryCondition<dim>> dirichlet{};
   };
+  const OfLayout& of(const Face& face) const { return conditions_[clauses_.layout_index(face)]; }
 
-  std::vector<Group> groups_; ///< by kind
-  std::optional<BoundaryCondition<dim>> rest_;
+  BoundaryClauses<dim> clauses_;
+  std::vector<OfLayout> conditions_;
 };
 
 } // namespace ashlar

@@ -1,5 +1,7 @@
 #include "forms/equation.h"
 
+#include "forms/composite_rule.h"
+
 #include <fmt/format.h>
 
 #include <cstring>
@@ -7,75 +9,21 @@
 namespace ashlar {
 namespace {
 
-const Parameter<std::string>
-    definitions_parameter("Equation/Definitions", "", range::text("name = formula; name = formula"),
-                          "Names for use in later definitions and in every other formula.");
-const Parameter<std::string> diffusion_parameter(
-    "Equation/Diffusion", "1", range::text("a formula, or a tensor [[a, b], [b, c]]"),
-    "K in -div(K grad u) + b . grad u + c u = f; positive definite. Each coefficient can also be given by "
-    "material: 'steel: 25; 2, 3: [[7, 0], [0, 0.8]]; rest: 1'.");
-const Parameter<std::string> convection_parameter("Equation/Convection", "none",
-                                                  range::text("none, or a vector [a, b]"),
-                                                  "b; it is upwinded.");
-const Parameter<std::string> reaction_parameter("Equation/Reaction", "0", range::text("a formula"),
-                                                "c, of either sign.");
-const Parameter<std::string>
-    source_parameter("Equation/Source", "auto", range::text("auto, or a formula"),
-                     "f. With 'auto' it is derived exactly from the exact solution, and is 0 without one.");
-const Parameter<std::string> exact_parameter(
-    "Equation/Exact solution", "", range::text("nothing, or a formula"),
-    "The solution, if it is known. It gives the source, the boundary data and the true errors.");
-
-using Formulas = std::vector<Expression>;
-
-/// One entry for a scalar, dim² for a tensor.
-Formulas parse_diffusion(const Scope& scope, const std::string& text) {
-  const ExpressionArray array = scope.parse_array(text);
-  if (array.rank == 1)
-    throw InputError("a vector cannot be the diffusion; write a number or a tensor such as [[a, 0], [0, b]]");
-  return array.entries;
-}
-
-Formulas parse_convection(int dim, const Scope& scope, const std::string& text) {
-  if (strings::folded(text) == "none")
-    return {0};
-  const ExpressionArray array = scope.parse_array(text);
-  const bool is_zero = array.rank == 0 && array.entries[0].constant() == 0;
-  if (array.rank != 1 && dim > 1 && !is_zero)
-    throw InputError(fmt::format("the convection is a vector of {} entries, in square brackets", dim));
-  return array.entries;
+template <int dim>
+dealii::Tensor<2, dim> tensor_from(const double* values, int components) {
+  dealii::Tensor<2, dim> k;
+  for (int i = 0; i < dim; ++i)
+    for (int j = 0; j < dim; ++j)
+      k[i][j] = components == 1 ? (i == j ? values[0] : 0) : values[i * dim + j];
+  return k;
 }
 
 template <int dim>
-Expression diffusion_term(const Formulas& diffusion, const Expression& u) {
-  Expression sum;
-  for (int i = 0; i < dim; ++i) {
-    Expression flux;
-    for (int j = 0; j < dim; ++j)
-      flux = flux + (diffusion.size() > 1 ? diffusion[i * dim + j]
-                     : i == j             ? diffusion[0]
-                                          : 0) *
-                        u.derivative(j);
-    sum = sum - flux.derivative(i);
-  }
-  return sum;
-}
-
-Expression convection_term(const Formulas& convection, const Expression& u) {
-  Expression sum;
-  for (std::size_t i = 0; i < convection.size(); ++i)
-    sum = sum + convection[i] * u.derivative(static_cast<int>(i));
-  return sum;
-}
-
-Expression reaction_term(const Formulas& reaction, const Expression& u) {
-  return reaction[0] * u;
-}
-
-std::optional<Expression> read_exact(const Parameters& parameters, const Scope& scope) {
-  if (exact_parameter(parameters).empty())
-    return {};
-  return parsing(exact_parameter, parameters, [&] { return scope.parse(exact_parameter(parameters)); });
+dealii::Tensor<1, dim> vector_from(const double* values) {
+  dealii::Tensor<1, dim> b;
+  for (int i = 0; i < dim; ++i)
+    b[i] = values[i];
+  return b;
 }
 
 template <int dim>
@@ -88,182 +36,280 @@ bool is_symmetric_positive(const dealii::Tensor<2, dim>& k) {
   return true;
 }
 
-/// At as many of the points as `result` has entries.
-template <int dim>
-void sample_diffusion(const Field<dim>& diffusion, const Samples<dim>& samples,
-                      std::span<Coefficients<dim>> result) {
+/// Calls `store(q, K)` for each point.
+template <int dim, typename Store>
+void sample_diffusion(const Material<dim>& material, const Samples<dim>& samples, const Store& store) {
   thread_local std::vector<double> values;
-  const bool is_scalar = diffusion.components() == 1;
-  diffusion.sample_from_inside(samples, values);
-  for (int q = 0; q < std::ssize(result); ++q) {
-    dealii::Tensor<2, dim>& k = result[q].diffusion;
-    for (int i = 0; i < dim; ++i)
-      for (int j = 0; j < dim; ++j)
-        k[i][j] = is_scalar ? (i == j ? values[q] : 0) : values[(q * dim + i) * dim + j];
+  const int components = material.diffusion.components();
+  material.diffusion.sample_from_inside(samples, values);
+  for (int q = 0; q < samples.size(); ++q) {
+    const dealii::Tensor<2, dim> k = tensor_from<dim>(&values[q * components], components);
     // It may vanish on a face, as the radius does on an axis of symmetry.
     const bool is_valid = samples.grid().face_number() ? trace(k) >= 0
-                          : is_scalar                  ? values[q] > 0
+                          : components == 1            ? values[q] > 0
                                                        : is_symmetric_positive(k);
     if (!is_valid)
       throw InputError(fmt::format(
-          "{}: the diffusion must be {}, but at {} it is {:.6g}", diffusion.place(),
-          is_scalar ? "positive" : "symmetric and positive definite", to_text(samples.points()[q]),
-          fmt::join(std::span(values).subspan(q * diffusion.components(), diffusion.components()), ", ")));
+          "{}{}: the diffusion must be {}, but at {} it is {:.6g}", material.diffusion.place(),
+          material.lacks_diffusion && k.norm() == 0 ? ", which names no value for this material" : "",
+          components == 1 ? "positive" : "symmetric and positive definite", to_text(samples.points()[q]),
+          fmt::join(std::span(values).subspan(q * components, components), ", ")));
+    store(q, k);
   }
+}
+
+/// Notes the coefficients that are constant on a box, or else everywhere. Returns whether any is rough there.
+template <int dim>
+bool note_constants(const Material<dim>& material,
+                    const std::optional<std::array<Enclosure, dim>>& coordinates,
+                    CellConstants<dim>& constants) {
+  bool is_rough = false;
+  std::array<double, dim * dim> values{};
+  const auto is_constant = [&](const Field<dim>& field) {
+    if (!field.is_constant() && (field.is_polynomial() || !coordinates))
+      return false;
+    std::array<Enclosure, dim * dim> enclosures;
+    field.enclose(coordinates.value_or(std::array<Enclosure, dim>()), enclosures);
+    std::ranges::transform(enclosures, values.begin(), &Enclosure::lower);
+    is_rough |= std::ranges::any_of(enclosures, [](const Enclosure& value) { return value.roughness() > 0; });
+    return !field.is_opaque() && std::ranges::all_of(enclosures, [](const Enclosure& value) {
+      return value.width() == 0 && value.magnitude() < Enclosure::unbounded;
+    });
+  };
+  if (!constants.diffusion && is_constant(material.diffusion)) // one that is invalid is left to sampling
+    if (const auto k = tensor_from<dim>(values.data(), material.diffusion.components());
+        is_symmetric_positive(k))
+      constants.diffusion = Homogenized<dim>{k};
+  if (!constants.convection && is_constant(material.convection))
+    constants.convection = vector_from<dim>(values.data());
+  if (!constants.reaction && is_constant(material.reaction))
+    constants.reaction = values[0];
+  return is_rough;
 }
 
 } // namespace
 
-Scope make_scope(int dim, const Parameters& parameters) {
-  return parsing(definitions_parameter, parameters,
-                 [&] { return Scope(dim, definitions_parameter(parameters)); });
-}
-
-template <int dim>
-int Equation<dim>::Piecewise::piece(const Cell<dim>& cell) const {
-  const std::optional<int> clause = selection.find(cell.material, [&] { return cell.map.center(); });
-  return clause ? *clause : selection.rest().value_or(static_cast<int>(fields.size()) - 1);
-}
-
-template <int dim>
-typename Equation<dim>::Piecewise Equation<dim>::read(const Parameter<std::string>& parameter,
-                                                      const Parameters& parameters, const Scope& scope,
-                                                      const Parse& parse, const Term& term) const {
-  Piecewise result{{parameter, parameters, scope, *materials_, "material"}};
-  const auto add = [&](const Formulas& formulas, const std::string& place) {
-    result.fields.emplace_back(formulas, place);
-    result.derived_sources.emplace_back(
-        Formulas{exact_formula_ && term ? term(formulas, *exact_formula_) : 0},
-        exact_parameter.place(parameters) + ", in the source derived from it");
-  };
-  for (const std::string& text : result.selection.values())
-    add(parsing(parameter, parameters, [&] { return parse(text); }), result.selection.place());
-  add({0}, result.selection.place() + ", which names no value for this material");
-  return result;
-}
-
 template <int dim>
 Equation<dim>::Equation(const Parameters& parameters, const Scope& scope, const Domain<dim>& domain)
-    : materials_(&domain.materials()), exact_formula_(read_exact(parameters, scope)),
-      diffusion_(read(
-          diffusion_parameter, parameters, scope,
-          [&](const std::string& text) { return parse_diffusion(scope, text); }, diffusion_term<dim>)),
-      convection_(read(
-          convection_parameter, parameters, scope,
-          [&](const std::string& text) { return parse_convection(dim, scope, text); }, convection_term)),
-      reaction_(read(
-          reaction_parameter, parameters, scope,
-          [&](const std::string& text) { return Formulas{scope.parse(text)}; }, reaction_term)),
-      source_(read(
-          source_parameter, parameters, scope,
-          [&](const std::string& text) {
-            return Formulas{strings::folded(text) == "auto" ? 0 : scope.parse(text)};
-          },
-          nullptr)),
-      boundary_(parameters, scope, domain, exact_formula_.has_value()) {
-  for (const std::string& text : source_.selection.values())
-    source_is_derived_.push_back(strings::folded(text) == "auto");
-  derives_source_ = exact_formula_ && source_.selection.rest() && source_is_derived_ == std::vector{true};
-  source_is_derived_.push_back(false);
-
-  if (exact_formula_) {
-    Formulas formulas{*exact_formula_};
-    exact_.emplace(formulas, exact_parameter.place(parameters));
-    for (int axis = 0; axis < dim; ++axis)
-      formulas.push_back(exact_formula_->derivative(axis));
-    exact_with_gradient_.emplace(formulas, exact_parameter.place(parameters) + ", or its gradient");
-  }
+    : domain_(&domain), materials_(parameters, scope, domain.materials()),
+      boundary_(parameters, scope, domain, materials_.exact_solution().has_value()) {
+  for (const Material<dim>& material : materials_.all())
+    note_constants<dim>(material, std::nullopt, given_constants_.emplace_back());
 }
 
 template <int dim>
 bool Equation<dim>::has_convection() const {
-  return !std::ranges::all_of(convection_.fields, &Field<dim>::is_zero);
+  return std::ranges::any_of(materials_.all(),
+                             [](const auto& material) { return !material.convection.is_zero(); });
 }
 
 template <int dim>
-bool Equation<dim>::has_constant_coefficients(const Cell<dim>& cell) const {
-  return diffusion_.on(cell).is_constant() && convection_.on(cell).is_constant() &&
-         reaction_.on(cell).is_constant();
+CellConstants<dim> Equation<dim>::constants_on(const Cell<dim>& cell) const {
+  const Material<dim>& material = material_of(cell);
+  CellConstants<dim> constants = given_constants_[materials_.index_of(cell.material)];
+  if ((material.diffusion.is_polynomial() && material.convection.is_polynomial() &&
+       material.reaction.is_polynomial()) ||
+      !note_constants<dim>(material, coordinates_on<dim>(cell.map, unit_box<dim>()), constants))
+    return constants;
+
+  const CellKey key{cell.coarse_cell, cell.level, cell.position};
+  {
+    const std::shared_lock lock(mutex_);
+    if (const auto known = known_constants_.find(key); known != known_constants_.end())
+      return known->second;
+  }
+  take_means(cell, constants);
+  const std::unique_lock lock(mutex_);
+  known_constants_.emplace(key, constants);
+  return constants;
 }
 
 template <int dim>
-void Equation<dim>::sample(const Cell<dim>& cell, const Samples<dim>& samples,
-                           std::vector<Coefficients<dim>>& result) const {
+Subdivision<dim> Equation<dim>::subdivide(const Cell<dim>& cell) const {
+  if (is_smooth_on(cell))
+    return {*domain_, cell.map, {}, {}};
+  const Material<dim>& material = material_of(cell);
+  return {*domain_,
+          cell.map,
+          {},
+          {&material.diffusion, &material.convection, &material.reaction, &material.source}};
+}
+
+template <int dim>
+bool Equation<dim>::is_smooth_on(const Cell<dim>& cell) const {
+  constexpr std::size_t most_remembered = 200000; // on a larger mesh the solve outweighs the enclosures
+  const Material<dim>& material = material_of(cell);
+  const std::array data{&material.diffusion, &material.convection, &material.reaction, &material.source};
+  if (std::ranges::all_of(data, &Field<dim>::is_polynomial))
+    return true;
+  if (std::ranges::any_of(data, &Field<dim>::is_opaque))
+    return false;
+  const CellKey key{cell.coarse_cell, cell.level, cell.position};
+  if (const std::shared_lock lock(mutex_); smooth_cells_.contains(key))
+    return true;
+
+  const std::array<Enclosure, dim> coordinates = coordinates_on<dim>(cell.map, unit_box<dim>());
+  for (const Field<dim>* field : data) {
+    std::array<Enclosure, dim * dim> values;
+    if (!field->is_polynomial())
+      field->enclose(coordinates, values);
+    if (std::ranges::any_of(values, [](const Enclosure& value) { return value.roughness() > 0; }))
+      return false;
+  }
+  if (const std::unique_lock lock(mutex_); smooth_cells_.size() < most_remembered)
+    smooth_cells_.insert(key);
+  return true;
+}
+
+template <int dim>
+void Equation<dim>::take_means(const Cell<dim>& cell, CellConstants<dim>& constants) const {
+  const Material<dim>& material = material_of(cell);
+  const Subdivision<dim> subdivision = subdivide(cell);
+  if (subdivision.defies_sampling(Material<dim>::of_diffusion)) {
+    constants.averages_diffusion = true;
+    constants.diffusion = homogenize<dim>(subdivision, [&](const Samples<dim>& samples, auto& result) {
+      result.resize(samples.size());
+      sample_diffusion(material, samples, [&](int q, const dealii::Tensor<2, dim>& k) { result[q] = k; });
+    });
+  }
+
+  Samples<dim> whole;
+  whole.reinit(cell.map, Grid(dim, Rule::gauss(1)));
+  CompositeRule<dim> rule(subdivision, whole);
+  const auto mean_of = [&](const Field<dim>& field) {
+    constants.averages_lower_terms = true;
+    return rule.mean([&](std::vector<double>& values) { field.sample(rule.samples(), values); });
+  };
+  if (subdivision.defies_sampling(Material<dim>::of_convection))
+    constants.convection = vector_from<dim>(mean_of(material.convection).data());
+  if (subdivision.defies_sampling(Material<dim>::of_reaction)) {
+    constants.reaction = mean_of(material.reaction)[0];
+    if (subdivision.defies_sampling(Material<dim>::of_source))
+      constants.source = mean_of(material.source)[0];
+  }
+}
+
+template <int dim>
+void Equation<dim>::sample(const Material<dim>& material, const CellConstants<dim>& constants,
+                           const Samples<dim>& samples, std::vector<Coefficients<dim>>& result) {
   thread_local std::vector<double> values;
   const int count = samples.size();
-  // Constants are sampled at one point, and copied.
-  const int distinct = has_constant_coefficients(cell) ? 1 : count;
+  const bool is_on_face = samples.grid().face_number().has_value();
+  const Coefficients<dim> common{constants.diffusion ? constants.diffusion->diffusion
+                                                     : dealii::Tensor<2, dim>(),
+                                 constants.convection.value_or(dealii::Tensor<1, dim>()),
+                                 is_on_face ? 0 : constants.reaction.value_or(0)};
   result.resize(count);
-  std::fill_n(result.begin(), distinct, Coefficients<dim>{});
+  for (int q = 0; q < count; ++q) // deal.II's tensors would be copied entry by entry
+    std::memcpy(static_cast<void*>(&result[q]), &common, sizeof(common));
 
-  sample_diffusion<dim>(diffusion_.on(cell), samples, std::span(result).first(distinct));
-  if (const Field<dim>& convection = convection_.on(cell); !convection.is_zero()) {
-    convection.sample_from_inside(samples, values);
-    for (int q = 0; q < distinct; ++q)
-      for (int i = 0; i < dim; ++i)
-        result[q].convection[i] = values[q * dim + i];
+  if (!constants.diffusion)
+    sample_diffusion(material, samples,
+                     [&](int q, const dealii::Tensor<2, dim>& k) { result[q].diffusion = k; });
+  if (!constants.convection) {
+    material.convection.sample_from_inside(samples, values);
+    for (int q = 0; q < count; ++q)
+      result[q].convection = vector_from<dim>(&values[q * dim]);
   }
-  if (const Field<dim>& reaction = reaction_.on(cell); !reaction.is_zero() && !samples.grid().face_number()) {
-    reaction.sample(samples, values);
-    for (int q = 0; q < distinct; ++q)
+  if (!constants.reaction && !is_on_face) {
+    material.reaction.sample(samples, values);
+    for (int q = 0; q < count; ++q)
       result[q].reaction = values[q];
   }
-  const Coefficients<dim> first = result[0];
-  for (int q = distinct; q < count; ++q) // deal.II's tensors would be copied entry by entry
-    std::memcpy(static_cast<void*>(&result[q]), &first, sizeof(first));
-}
-
-template <int dim>
-std::vector<const Field<dim>*> Equation<dim>::source_terms(const Cell<dim>& cell) const {
-  const int piece = source_.piece(cell);
-  std::vector<const Field<dim>*> terms{&source_.fields[piece]};
-  if (source_is_derived_[piece])
-    for (const Piecewise* coefficient : {&diffusion_, &convection_, &reaction_})
-      terms.push_back(&coefficient->derived_sources[coefficient->piece(cell)]);
-  std::erase_if(terms, std::mem_fn(&Field<dim>::is_zero));
-  return terms;
-}
-
-template <int dim>
-bool Equation<dim>::has_source(const Cell<dim>& cell) const {
-  return !source_terms(cell).empty();
 }
 
 template <int dim>
 void Equation<dim>::sample_source(const Cell<dim>& cell, const Samples<dim>& samples,
                                   std::vector<double>& result) const {
-  thread_local std::vector<double> values;
-  result.assign(samples.size(), 0);
-  for (const Field<dim>* term : source_terms(cell)) {
-    term->sample(samples, values);
-    for (int q = 0; q < samples.size(); ++q)
-      result[q] += values[q];
-  }
+  const Material<dim>& material = material_of(cell);
+  if (const auto mean = material.reaction.is_polynomial() ? std::nullopt : constants_on(cell).source)
+    result.assign(samples.size(), *mean);
+  else if (material.source.is_polynomial() || is_smooth_on(cell))
+    material.source.sample(samples, result);
+  else
+    sample_projection(*domain_, cell.map, material.source, samples, result);
+}
+
+template <int dim>
+Subdivision<dim> Equation<dim>::subdivide(const BoundaryCondition<dim>& condition, const Cell<dim>& cell,
+                                          int face) const {
+  if (condition.derived.is_zero())
+    return {*domain_, cell.map, face, {&condition.transfer, &condition.data}};
+  const bool is_value = condition.kind == BoundaryKind::dirichlet && condition.transfer.is_zero();
+  return {*domain_,
+          cell.map,
+          face,
+          {&condition.transfer, &condition.data,
+           is_value ? &*materials_.exact_solution() : &*exact_solution(),
+           is_value || !condition.derived.is_constant() ? &condition.derived : &material_of(cell).diffusion}};
 }
 
 template <int dim>
 void Equation<dim>::sample_boundary_data(const BoundaryCondition<dim>& condition, const Cell<dim>& cell,
                                          const Samples<dim>& samples, std::vector<double>& result) const {
-  // The user's data hold on the boundary itself; the exact solution may differ on a slit's two lips.
-  if (condition.data)
-    return condition.data->sample(samples, result);
-  if (condition.kind == BoundaryKind::dirichlet)
-    return exact_->sample_from_inside(samples, result);
+  sample_boundary_data_pointwise(condition, cell, samples, result);
+  const Subdivision<dim> subdivision = subdivide(condition, cell, samples.grid().face_number().value());
+  if (!subdivision.is_needed())
+    return;
+  CompositeRule<dim> rule(subdivision, samples);
+  const auto pointwise = [&](std::vector<double>& values) {
+    sample_boundary_data_pointwise(condition, cell, rule.samples(), values);
+  };
+  // As with the reaction and the source, g is averaged along with a.
+  if (condition.kind == BoundaryKind::robin && subdivision.defies_sampling(0))
+    result.assign(samples.size(), rule.mean(pointwise)[0]);
+  else if (auto projection = rule.project(pointwise); projection.is_integrable)
+    result = std::move(projection.values);
+}
 
-  std::vector<double> exact;
-  std::vector<Coefficients<dim>> coefficients;
-  exact_with_gradient_->sample_from_inside(samples, exact);
-  sample(cell, samples, coefficients);
-  result.assign(samples.size(), 0);
-  if (condition.transfer)
-    condition.transfer->sample(samples, result);
-  for (int q = 0; q < samples.size(); ++q) {
-    const double* u = &exact[q * (1 + dim)];
-    const auto conormal = coefficients[q].diffusion * samples.normal(q);
-    result[q] *= u[0];
-    for (int i = 0; i < dim; ++i)
-      result[q] += conormal[i] * u[1 + i];
+template <int dim>
+void Equation<dim>::sample_transfer(const BoundaryCondition<dim>& condition, const Cell<dim>& cell,
+                                    const Samples<dim>& samples, std::vector<double>& result) const {
+  condition.transfer.sample(samples, result);
+  if (condition.transfer.is_polynomial())
+    return;
+  const Subdivision<dim> subdivision = subdivide(condition, cell, samples.grid().face_number().value());
+  if (!subdivision.is_needed() || !subdivision.defies_sampling(0))
+    return;
+  CompositeRule<dim> rule(subdivision, samples);
+  const auto mean = rule.mean([&](auto& values) { condition.transfer.sample(rule.samples(), values); });
+  result.assign(samples.size(), mean[0]);
+}
+
+template <int dim>
+void Equation<dim>::sample_boundary_data_pointwise(const BoundaryCondition<dim>& condition,
+                                                   const Cell<dim>& cell, const Samples<dim>& samples,
+                                                   std::vector<double>& result) const {
+  // The user's data hold on the boundary itself; the exact solution may differ on a slit's two lips.
+  condition.data.sample(samples, result);
+  const bool is_value = condition.kind == BoundaryKind::dirichlet && condition.transfer.is_zero();
+  if (condition.derived.is_zero() && (is_value || condition.kind != BoundaryKind::dirichlet))
+    return;
+
+  thread_local std::vector<double> derived;
+  thread_local std::vector<double> transfer;
+  thread_local std::vector<double> exact;
+  condition.derived.sample(samples, derived);
+  condition.transfer.sample(samples, transfer);
+  if (is_value) {
+    materials_.exact_solution()->sample_from_inside(samples, exact);
+    for (int q = 0; q < samples.size(); ++q)
+      result[q] += derived[q] * exact[q];
+    return;
   }
+
+  if (!condition.derived.is_zero()) {
+    std::vector<Coefficients<dim>> coefficients;
+    exact_solution()->sample_from_inside(samples, exact);
+    sample_pointwise(cell, samples, coefficients);
+    for (int q = 0; q < samples.size(); ++q) {
+      const double* u = &exact[q * (1 + dim)];
+      const double flux = samples.normal(q) * (coefficients[q].diffusion * vector_from<dim>(u + 1));
+      result[q] += derived[q] * (flux + transfer[q] * u[0]);
+    }
+  }
+  if (condition.kind == BoundaryKind::dirichlet)
+    std::ranges::transform(result, transfer, result.begin(), std::divides{});
 }
 
 template class Equation<1>;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "forms/boundary.h"
+#include "forms/homogenization.h"
+#include "forms/materials.h"
+
+#include <set>
+#include <shared_mutex>
 
 namespace ashlar {
-
-/// The names that `Equation/Definitions` adds to the coordinates.
-Scope make_scope(int dim, const Parameters& parameters);
 
 template <int dim>
 struct Coefficients {
@@ -15,6 +17,21 @@ struct Coefficients {
   bool operator==(const Coefficients&) const = default;
 };
 
+/// The data that the discretization takes as constant on one cell: because they are, or as the mean of what
+/// defies sampling.
+template <int dim>
+struct CellConstants {
+  std::optional<Homogenized<dim>> diffusion;
+  std::optional<dealii::Tensor<1, dim>> convection;
+  std::optional<double> reaction;
+  /// Averaged along with the reaction, so that the two still cancel where u is near f/c.
+  std::optional<double> source;
+  bool averages_diffusion = false;
+  bool averages_lower_terms = false;
+
+  bool has_all_coefficients() const { return diffusion && convection && reaction; }
+};
+
 /// −∇·(K∇u) + b·∇u + c u = f with its boundary conditions, as the user gave it. Sampling it throws
 /// InputError, on this rank alone, where the data are not finite or the diffusion is not positive.
 template <int dim>
@@ -22,55 +39,72 @@ class Equation {
 public:
   Equation(const Parameters& parameters, const Scope& scope, const Domain<dim>& domain);
 
-  bool has_convection() const;
-  /// Whether the formulas say so; others may turn out constant on the cell too.
-  bool has_constant_coefficients(const Cell<dim>& cell) const;
-  /// On a face, the cell's own one-sided values.
-  void sample(const Cell<dim>& cell, const Samples<dim>& samples,
-              std::vector<Coefficients<dim>>& result) const;
+  const Materials<dim>& materials() const { return materials_; }
+  const Material<dim>& material_of(const Cell<dim>& cell) const {
+    return materials_.all()[materials_.index_of(cell.material)];
+  }
+  CellConstants<dim> constants_on(const Cell<dim>& cell) const;
 
-  bool has_source(const Cell<dim>& cell) const;
-  /// Whether the exact solution gives the source everywhere.
-  bool derives_source() const { return derives_source_; }
+  /// For the material's data, in the order of Material::Datum.
+  Subdivision<dim> subdivide(const Cell<dim>& cell) const;
+
+  bool has_convection() const;
+  /// Whether the formulas say so; an app's functions may turn out constant on the cell too.
+  bool has_constant_coefficients(const Cell<dim>& cell) const {
+    return constants_on(cell).has_all_coefficients();
+  }
+  /// As the discretization takes them. On a face, the cell's own one-sided values.
+  void sample(const Cell<dim>& cell, const Samples<dim>& samples,
+              std::vector<Coefficients<dim>>& result) const {
+    sample(material_of(cell), constants_on(cell), samples, result);
+  }
+  /// The formulas' own values, with no means.
+  void sample_pointwise(const Cell<dim>& cell, const Samples<dim>& samples,
+                        std::vector<Coefficients<dim>>& result) const {
+    sample(material_of(cell), given_constants_[materials_.index_of(cell.material)], samples, result);
+  }
+
+  bool has_source(const Cell<dim>& cell) const { return !material_of(cell).source.is_zero(); }
+  /// On a Gauss grid, as the discretization takes it: a rough source by its projection.
   void sample_source(const Cell<dim>& cell, const Samples<dim>& samples, std::vector<double>& result) const;
 
   const BoundaryConditions<dim>& boundary() const { return boundary_; }
-  /// The condition's g.
+  /// The condition's g on a Gauss grid, likewise.
   void sample_boundary_data(const BoundaryCondition<dim>& condition, const Cell<dim>& cell,
                             const Samples<dim>& samples, std::vector<double>& result) const;
+  void sample_boundary_data_pointwise(const BoundaryCondition<dim>& condition, const Cell<dim>& cell,
+                                      const Samples<dim>& samples, std::vector<double>& result) const;
+  /// Robin's a on a Gauss grid; its mean if it defies sampling.
+  void sample_transfer(const BoundaryCondition<dim>& condition, const Cell<dim>& cell,
+                       const Samples<dim>& samples, std::vector<double>& result) const;
+  /// For a, and then all that g is made of.
+  Subdivision<dim> subdivide(const BoundaryCondition<dim>& condition, const Cell<dim>& cell, int face) const;
 
   /// The value, followed by the gradient.
-  const std::optional<Field<dim>>& exact_solution() const { return exact_with_gradient_; }
+  const std::optional<Field<dim>>& exact_solution() const {
+    return materials_.exact_solution_with_gradient();
+  }
 
 private:
-  /// A coefficient by material. Where no clause holds it is zero.
-  struct Piecewise {
-    Selection<dim> selection;
-    std::vector<Field<dim>> fields{};
-    /// What each piece adds to the source that is derived from the exact solution.
-    std::vector<Field<dim>> derived_sources{};
+  using CellKey = std::tuple<unsigned, int, std::array<unsigned, 3>>;
 
-    int piece(const Cell<dim>& cell) const;
-    const Field<dim>& on(const Cell<dim>& cell) const { return fields[piece(cell)]; }
-  };
-  using Parse = std::function<std::vector<Expression>(const std::string& text)>;
-  using Term = std::function<Expression(const std::vector<Expression>& coefficient, const Expression& u)>;
+  static void sample(const Material<dim>& material, const CellConstants<dim>& constants,
+                     const Samples<dim>& samples, std::vector<Coefficients<dim>>& result);
+  /// Whether all of the material's data are, by their enclosures.
+  bool is_smooth_on(const Cell<dim>& cell) const;
+  void take_means(const Cell<dim>& cell, CellConstants<dim>& constants) const;
 
-  Piecewise read(const Parameter<std::string>& parameter, const Parameters& parameters, const Scope& scope,
-                 const Parse& parse, const Term& term) const;
-  std::vector<const Field<dim>*> source_terms(const Cell<dim>& cell) const;
-
-  const Labels* materials_;
-  std::optional<Expression> exact_formula_;
-  std::optional<Field<dim>> exact_;
-  std::optional<Field<dim>> exact_with_gradient_;
-  Piecewise diffusion_;
-  Piecewise convection_;
-  Piecewise reaction_;
-  Piecewise source_;
-  std::vector<bool> source_is_derived_; ///< per piece
-  bool derives_source_ = false;
+  const Domain<dim>* domain_;
+  Materials<dim> materials_;
+  std::vector<CellConstants<dim>> given_constants_; ///< by material
   BoundaryConditions<dim> boundary_;
+
+  /// Of the cells with a rough coefficient, whose means cost as much as a thousand samples.
+  mutable std::map<CellKey, CellConstants<dim>> known_constants_;
+  /// Some of the cells on which all data are smooth. Most cells last many cycles, and a formula's enclosure
+  /// costs as much as a hundred samples.
+  mutable std::set<CellKey> smooth_cells_;
+  mutable std::shared_mutex mutex_;
 };
 
 } // namespace ashlar

@@ -24,8 +24,9 @@ void FaceTerms<dim>::reinit(const Face& face, int n) {
       weigh(q);
   }
 
-  if (condition_ != nullptr && condition_->transfer) {
-    condition_->transfer->sample(samples_[0], data_);
+  if (condition_ != nullptr && condition_->kind == BoundaryKind::robin) {
+    form_->equation().sample_transfer(*condition_, form_->skeleton().cell(face.both[0].cell), samples_[0],
+                                      data_);
     for (int q = 0; q < size(); ++q)
       points_[q].penalty = form_->scheme().is_surrogate ? std::max(data_[q], 0.) : data_[q];
   }

@@ -34,6 +34,8 @@ public:
   double weight(int q) const { return samples_[0].weight(q); }
   Samples<dim>& side(int which) { return samples_[which]; }
 
+  const Coefficients<dim>& coefficients(int side, int q) const { return coefficients_[side][q]; }
+
   /// On the boundary.
   BoundaryKind boundary_kind() const { return condition_->kind; }
   std::span<const double> boundary_data();

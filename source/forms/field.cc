@@ -84,11 +84,13 @@ void Field<dim>::sample_from_inside(const Samples<dim>& samples, std::vector<dou
   // Each point, and two just inside: a tiny part of the cell away, but clear of the coordinates' round-off.
   const int count = samples.size();
   thread_local std::vector<dealii::Point<dim>> points;
+  thread_local std::vector<double> steps;
   points.resize(3 * count);
+  steps.resize(count);
   for (int q = 0; q < count; ++q) {
     const dealii::Point<dim>& point = samples.points()[q];
     const auto across = transpose(samples.jacobian(q))[*face / 2] * (*face % 2 == 0 ? 1. : -1.);
-    const double step = std::clamp(1e-11 * point.norm() / across.norm(), 1e-7, 1e-3);
+    const double step = steps[q] = std::clamp(1e-11 * point.norm() / across.norm(), 1e-7, 1e-3);
     for (int k = 0; k < 3; ++k)
       points[k * count + q] = point + k * step * across;
   }
@@ -99,8 +101,13 @@ void Field<dim>::sample_from_inside(const Samples<dim>& samples, std::vector<dou
     const double near = values[size + i];
     const double far = values[2 * size + i];
     const bool is_continuous = std::abs(values[i] - near) <= 100 * std::abs(near - far);
+    // A pole is cut off where its power law has come to at this distance. The penalty goes with the value's
+    // square, so a closer look would lose more to round-off than it gains.
+    constexpr double closest_to_pole = 1e-4;
+    const bool is_pole = std::abs(values[i]) > std::abs(near) && near / far > 1.2 && far != 0;
     if (!is_continuous)
-      values[i] = 2 * near - far;
+      values[i] = is_pole ? near * std::pow(far / near, std::log2(closest_to_pole / steps[i / components_]))
+                          : 2 * near - far;
   }
   values.resize(size);
   expect_finite(samples.points(), values);

@@ -24,6 +24,15 @@ public:
   bool is_zero() const;
   const std::string& place() const { return place_; }
 
+  /// See Evaluator.
+  /// @{
+  bool is_polynomial() const { return evaluator_.is_polynomial(); }
+  bool is_opaque() const { return evaluator_.is_opaque(); }
+  std::uint64_t enclose(const std::array<Enclosure, dim>& coordinates, std::span<Enclosure> values) const {
+    return evaluator_.enclose(coordinates, values);
+  }
+  /// @}
+
   /// Of the first component.
   double at(const dealii::Point<dim>& point) const;
   void sample(const Samples<dim>& samples, std::vector<double>& values) const;

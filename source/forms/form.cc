@@ -35,41 +35,41 @@ bool liftings_are_penalties(const Form<dim>& form, CellIndex cell, FaceTerms<dim
 
 template <int dim>
 Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme)
-    : Form(equation, space, std::move(scheme), nullptr) {}
+    : Form(equation, space, std::move(scheme), nullptr, nullptr) {}
 
 template <int dim>
 Form<dim> Form<dim>::surrogate_on(const Space<dim>& space) const {
   Scheme scheme = scheme_;
   scheme.is_surrogate = true;
-  return {*equation_, space, scheme, &space == space_ ? this : nullptr};
+  return {*equation_, space, scheme, conditions_, &space == space_ ? this : nullptr};
 }
 
 template <int dim>
 Form<dim> Form<dim>::in_basis_of(const Space<dim>& space) const {
-  return {*equation_, space, scheme_, this};
+  return {*equation_, space, scheme_, conditions_, this};
 }
 
 template <int dim>
 Form<dim> Form<dim>::continuous_surrogate_on(const Space<dim>& space) const {
   const std::string name = "continuous";
-  return {
-      *equation_, space, {.name = name, .method = Registry<Method>::get(name), .is_surrogate = true}, this};
+  return {*equation_,
+          space,
+          {.name = name, .method = Registry<Method>::get(name), .is_surrogate = true},
+          conditions_,
+          this};
 }
 
 template <int dim>
-Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme, const Form* twin)
+Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme scheme,
+                std::shared_ptr<const FaceConditions<dim>> conditions, const Form* twin)
     : equation_(&equation), space_(&space), scheme_(std::move(scheme)),
       survey_(twin != nullptr ? twin->survey_ : std::make_shared<Survey<dim>>(equation, space)),
+      conditions_(conditions ? std::move(conditions)
+                             : std::make_shared<FaceConditions<dim>>(equation, space.skeleton())),
       unknowns_(space), is_lifted_(skeleton().cell_count()) {
-  bool is_anchored = false;
-  on_all_ranks(communicator(), [&] {
-    is_anchored = is_anchored_here();
-    if (method().has_liftings())
-      find_lifted_cells();
-  });
-  is_floating_ = !mpi::logical_or(is_anchored, communicator());
-  if (is_floating_)
-    drop_anchor();
+  find_floating_bodies();
+  if (method().has_liftings())
+    on_all_ranks(communicator(), [&] { find_lifted_cells(); });
   skeleton().halo().share(is_lifted_);
 
   const bool is_alike = twin != nullptr && twin->is_continuous() == is_continuous();
@@ -83,39 +83,51 @@ Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme s
 }
 
 template <int dim>
-void Form<dim>::drop_anchor() {
+void Form<dim>::find_floating_bodies() {
+  // For each body, the lowest rank that has a cell of it; or else that something holds it.
+  constexpr int held = -1;
   const int rank = rank_in(communicator());
-  if (mpi::min(skeleton().owned_count() > 0 ? rank : size_of(communicator()), communicator()) != rank)
-    return;
-  CellTerms<dim> terms(*this);
-  const double stiffness = terms.all(0, 2)[0].diffusion[0][0] * (1 << dim);
-  const Grid grid(dim, Rule::gauss(space_->basis(0).size()));
-  std::vector<double> weights;
-  grid.weights(weights);
-  anchor_.resize(space_->size(0));
-  grid.integrate(space_->basis(0), Grid::value, weights.data(), anchor_.data());
-  for (double& entry : anchor_)
-    entry *= std::sqrt(stiffness);
+  std::vector<int> keepers(skeleton().domain().body_count(), size_of(communicator()));
+  on_all_ranks(communicator(), [&] {
+    for (const CellIndex cell : skeleton().owned_cells()) {
+      const CellTraits<dim>& traits = survey()[cell];
+      int& keeper = keepers[skeleton().body_of(cell)];
+      keeper = traits.absorbs || (traits.multiplies && !scheme_.is_surrogate) ? held : std::min(keeper, rank);
+    }
+    FaceTerms<dim> terms(*this);
+    const auto holds = [&](const Face& face) {
+      if (condition_at(face).kind != BoundaryKind::robin)
+        return condition_at(face).kind == BoundaryKind::dirichlet;
+      terms.reinit(face);
+      const auto points = boost::irange(terms.size());
+      return std::any_of(points.begin(), points.end(), [&](int q) { return terms[q].penalty != 0; });
+    };
+    for (const Face& face : skeleton().faces())
+      if (int& keeper = keepers[skeleton().body_of(face.both[0].cell)];
+          face.at_boundary() && keeper != held && holds(face))
+        keeper = held;
+  });
+  mpi::min(keepers, communicator(), keepers);
+
+  for (unsigned body = 0; body < keepers.size(); ++body)
+    if (keepers[body] != held)
+      floating_bodies_.push_back(body);
+  for (CellIndex cell = 0; cell < skeleton().owned_count() && is_floating(); ++cell)
+    if (std::exchange(keepers[skeleton().body_of(cell)], held) == rank)
+      drop_anchor(cell);
 }
 
 template <int dim>
-bool Form<dim>::is_anchored_here() const {
-  bool is_anchored = survey().extremes().most_reaction > 0 ||
-                     (survey().extremes().least_reaction < 0 && !scheme_.is_surrogate);
-  FaceTerms<dim> terms(*this);
-  // No early exit: every face's condition is looked up once here, which finds those that have two.
-  for (const Face& face : skeleton().faces()) {
-    if (!face.at_boundary())
-      continue;
-    const BoundaryKind kind = condition_at(face).kind;
-    is_anchored |= kind == BoundaryKind::dirichlet;
-    if (kind == BoundaryKind::robin && !is_anchored) {
-      terms.reinit(face);
-      for (int q = 0; q < terms.size(); ++q)
-        is_anchored |= terms[q].penalty != 0;
-    }
-  }
-  return is_anchored;
+void Form<dim>::drop_anchor(CellIndex cell) {
+  CellTerms<dim> terms(*this);
+  const double stiffness = terms.all(cell, 2)[0].diffusion[0][0] * (1 << dim);
+  const Grid grid(dim, Rule::gauss(space_->basis(cell).size()));
+  std::vector<double> weights;
+  grid.weights(weights);
+  for (double& weight : weights)
+    weight *= std::sqrt(stiffness);
+  anchors_.push_back({cell, space_->offset(cell), std::vector<double>(space_->size(cell))});
+  grid.integrate(space_->basis(cell), Grid::value, weights.data(), anchors_.back().weights.data());
 }
 
 template <int dim>

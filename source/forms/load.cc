@@ -4,13 +4,12 @@
 #include "forms/cell_liftings.h"
 #include "space/cell_runs.h"
 
-#include <fmt/format.h>
-
 namespace ashlar {
 namespace {
 
 template <int dim>
-void add_sources(const Form<dim>& form, const CellRun& cells, double* load) {
+void add_sources(const Form<dim>& form, const CellRun& cells, double* load,
+                 std::vector<Production>* productions) {
   Samples<dim> samples;
   std::vector<double> source;
   for (const CellIndex index : cells) {
@@ -19,8 +18,13 @@ void add_sources(const Form<dim>& form, const CellRun& cells, double* load) {
       continue;
     samples.reinit(cell.map, Grid(dim, Rule::gauss(form.fine_points_in(index))));
     form.equation().sample_source(cell, samples, source);
-    for (int q = 0; q < samples.size(); ++q)
+    Production production;
+    for (int q = 0; q < samples.size(); ++q) {
       source[q] *= samples.weight(q);
+      production = {production.net + source[q], production.gross + std::abs(source[q])};
+    }
+    if (productions != nullptr)
+      (*productions)[index] = production;
     samples.grid().integrate(form.space().basis(index), Grid::value, source.data(),
                              load + form.space().offset(index));
   }
@@ -74,28 +78,12 @@ void add_lifted_data(const Form<dim>& form, kernels::Coefficients<double> terms)
   }
 }
 
-/// Integrals of data, with what two rules disagree by.
-struct Balance {
-  double net = 0;
-  double gross = 0;
-  double doubt = 0;
-
-  /// `sample(n)` returns the weighted values on a rule with n points.
-  void add(int n, const std::function<std::vector<double>(int)>& sample) {
-    const std::vector<double> rough = sample(n);
-    const std::vector<double> fine = sample(n + 4);
-    const double sum = std::reduce(fine.begin(), fine.end());
-    net += sum;
-    doubt += std::abs(sum - std::reduce(rough.begin(), rough.end()));
-    for (const double value : fine)
-      gross += std::abs(value);
-  }
-};
-
 } // namespace
 
 template <int dim>
-Vector assemble_load(const Form<dim>& form) {
+Vector assemble_load(const Form<dim>& form, std::vector<Production>* productions) {
+  if (productions != nullptr)
+    productions->assign(form.skeleton().owned_count(), {});
   Vector load = form.space().zero();
   if (form.method().has_liftings()) {
     Traces<dim> traces(form.space());
@@ -106,70 +94,15 @@ Vector assemble_load(const Form<dim>& form) {
   on_all_ranks(form.communicator(), [&] {
     for_each_run(form.space(), [&](const CellRun& cells) {
       if (!form.scheme().unit_boundary)
-        add_sources(form, cells, load.begin());
+        add_sources(form, cells, load.begin(), productions);
       add_boundary_data(form, cells, load.begin());
     });
   });
   return load;
 }
 
-template <int dim>
-void expect_balanced_data(const Form<dim>& form, std::optional<double> excess) {
-  const Equation<dim>& equation = form.equation();
-  Balance source;
-  Balance inflow;
-  bool is_derived = equation.derives_source();
-  on_all_ranks(form.communicator(), [&] {
-    Samples<dim> samples;
-    const auto weighted = [&](const CellMap<dim>& map, const Grid& grid, const auto& sample) {
-      std::vector<double> values;
-      samples.reinit(map, grid);
-      sample(values);
-      for (int q = 0; q < samples.size(); ++q)
-        values[q] *= samples.weight(q);
-      return values;
-    };
-    for (const CellIndex index : form.skeleton().owned_cells()) {
-      const Cell<dim>& cell = form.skeleton().cell(index);
-      source.add(form.fine_points_in(index), [&](int n) {
-        return weighted(cell.map, Grid(dim, Rule::gauss(n)),
-                        [&](auto& values) { equation.sample_source(cell, samples, values); });
-      });
-    }
-    for (const Face& face : form.skeleton().faces()) {
-      if (!face.at_boundary())
-        continue;
-      const Cell<dim>& cell = form.skeleton().cell(face.both[0].cell);
-      const BoundaryCondition<dim>& condition = form.condition_at(face);
-      is_derived &= !condition.data;
-      inflow.add(form.points_on(face), [&](int n) {
-        return weighted(cell.map, Grid(dim, face.both[0], n), [&](auto& values) {
-          equation.sample_boundary_data(condition, cell, samples, values);
-        });
-      });
-    }
-  });
-
-  const auto total = [&](double value) { return mpi::sum(value, form.communicator()); };
-  const double share = excess ? 1e-2 : 1e-6; // an excess holds the discretization's error
-  const double tolerance = total(10 * (source.doubt + inflow.doubt) + share * (source.gross + inflow.gross));
-  const double produced = total(source.net);
-  const double entering = total(inflow.net);
-  if (mpi::logical_or(!is_derived, form.communicator()) &&
-      std::abs(excess.value_or(produced + entering)) > tolerance)
-    throw InputError(
-        fmt::format("{}: with no Dirichlet or Robin boundary and no reaction, a solution exists only if the "
-                    "source and the "
-                    "Neumann data balance, but their integrals are {:.6g} and {:.6g}{}",
-                    equation.boundary().neumann_place(), produced, entering,
-                    excess ? fmt::format(", and under this convection {:.3g} is left over", *excess) : ""));
-}
-
-template Vector assemble_load(const Form<1>&);
-template Vector assemble_load(const Form<2>&);
-template Vector assemble_load(const Form<3>&);
-template void expect_balanced_data(const Form<1>&, std::optional<double>);
-template void expect_balanced_data(const Form<2>&, std::optional<double>);
-template void expect_balanced_data(const Form<3>&, std::optional<double>);
+template Vector assemble_load(const Form<1>&, std::vector<Production>*);
+template Vector assemble_load(const Form<2>&, std::vector<Production>*);
+template Vector assemble_load(const Form<3>&, std::vector<Production>*);
 
 } // namespace ashlar

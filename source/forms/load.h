@@ -4,13 +4,15 @@
 
 namespace ashlar {
 
-/// The right-hand side: the source, and the boundary data in every term that holds them. Collective.
-template <int dim>
-Vector assemble_load(const Form<dim>& form);
+/// ∫ f and ∫ |f| over a cell, by the load's own rule.
+struct Production {
+  double net = 0;
+  double gross = 0;
+};
 
-/// Throws InputError unless the source and the Neumann data of a floating problem cancel. With
-/// convection, only a solve can tell by how much they fail to: that is `excess`. Collective.
+/// The right-hand side: the source, and the boundary data in every term that holds them. If `productions` is
+/// given, it receives one for each owned cell. Collective.
 template <int dim>
-void expect_balanced_data(const Form<dim>& form, std::optional<double> excess = {});
+Vector assemble_load(const Form<dim>& form, std::vector<Production>* productions = nullptr);
 
 } // namespace ashlar

@@ -63,7 +63,10 @@ void LocalMatrices<dim>::of_cell(CellIndex cell, const Sink& sink) {
   const Block::Functions all{cell, functions.indices()};
   emit({all, all, integral.result()}, sink);
 
-  if (const std::vector<double>& anchor = form_->anchor(); cell == 0 && !anchor.empty()) {
+  const std::vector<Anchor>& anchors = form_->anchors();
+  if (const auto found = std::ranges::lower_bound(anchors, cell, {}, &Anchor::cell);
+      found != anchors.end() && found->cell == cell) {
+    const std::vector<double>& anchor = found->weights;
     const int size = static_cast<int>(anchor.size());
     emit({all, all, {size, size, [&](int i, int j) { return anchor[i] * anchor[j]; }}}, sink);
   }

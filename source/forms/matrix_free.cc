@@ -182,7 +182,7 @@ private:
 
 template <int dim, typename Number>
 MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means)
-    : unknowns_(form.unknowns()), anchor_(form.anchor()), lifted_cells_(dim, form.method().factors()),
+    : unknowns_(form.unknowns()), anchors_(form.anchors()), lifted_cells_(dim, form.method().factors()),
       source_traces_(form.space()) {
   const auto cells = form.skeleton().owned_cells();
   if (mpi::logical_or(
@@ -249,9 +249,11 @@ void MatrixFreeOperator<dim, Number>::apply_to_cells(kernels::Coefficients<const
     lifted_cells_.apply(coefficients, result_traces_->collect(result));
     result_traces_->deliver(result);
   }
-  const double pull = std::inner_product(anchor_.begin(), anchor_.end(), source, 0.);
-  for (std::size_t i = 0; i < anchor_.size(); ++i)
-    result[i] += static_cast<Number>(pull * anchor_[i]);
+  for (const auto& [cell, offset, weights] : anchors_) {
+    const double pull = std::inner_product(weights.begin(), weights.end(), source + offset, 0.);
+    for (std::size_t i = 0; i < weights.size(); ++i)
+      result[offset + i] += static_cast<Number>(pull * weights[i]);
+  }
 }
 
 template <int dim, typename Number>

@@ -43,7 +43,7 @@ private:
   void apply_to_cells(kernels::Coefficients<const Number> coefficients, Number* result) const;
 
   Unknowns<dim> unknowns_;
-  std::vector<double> anchor_;
+  std::vector<Anchor> anchors_;
   std::vector<Part> parts_;
   kernels::LiftedCells<Number> lifted_cells_;
   mutable Traces<dim, Number> source_traces_;

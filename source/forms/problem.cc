@@ -36,7 +36,7 @@ Field<dim> read_degree(const Parameters& parameters, const Scope& scope, const M
   const Expression degree =
       parsing(degree_parameter, parameters, [&] { return scope.parse(degree_parameter(parameters)); });
   const double lowest = degree.constant().value_or(1);
-  if (!(lowest == std::round(lowest) && lowest >= 1 && lowest <= kernels::highest_degree))
+  if (lowest != std::round(lowest) || lowest < 1 || lowest > kernels::highest_degree)
     degree_parameter.refuse(
         parameters, fmt::format("{} is not an integer from 1 to {}", lowest, kernels::highest_degree));
 
@@ -50,7 +50,7 @@ Field<dim> read_degree(const Parameters& parameters, const Scope& scope, const M
 template <int dim>
 std::vector<std::uint8_t> initial_degrees(const Parameters& parameters, const Field<dim>& formula,
                                           const Forest<dim>& forest) {
-  MPI_Comm communicator = forest.triangulation().get_communicator();
+  MPI_Comm communicator = communicator_of(forest.triangulation());
   std::vector<std::uint8_t> degrees;
   on_all_ranks(communicator, [&] {
     for (const auto& cell : forest.triangulation().active_cell_iterators()) {
@@ -99,6 +99,7 @@ Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Co
             chosen_family(parameters, scheme_.method.is_continuous), Sharing(parameters),
             [this](const Space<dim>& space) { return cell_facts(equation_, space); }) {
   scheme_.expect_stable(parameters, space().lowest_degree());
+  equation_.boundary().clauses().expect_single_claims(space().skeleton());
 }
 
 template <int dim>

@@ -69,28 +69,33 @@ Vector basis_integrals(const Space<dim>& space) {
 }
 
 template <int dim>
-std::vector<std::pair<std::string, double>>
-boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u, std::span<const double> corrections) {
-  const Labels& labels = form.skeleton().domain().boundaries();
-  std::vector<double> sums(labels.all.size());
-  std::vector<unsigned> faces(labels.all.size());
+std::vector<double> face_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u) {
+  std::vector<double> fluxes(form.skeleton().faces().size());
   on_all_ranks(form.communicator(), [&] {
     FaceTerms<dim> terms(form);
     CellLiftings<dim> liftings(form);
-    for (const Face& face : form.skeleton().faces()) {
-      if (!face.at_boundary())
-        continue;
-      const double flux = unlifted_flux(form, face, u, terms) +
-                          (form.is_lifted(face.both[0].cell) ? lifted_flux(face, u, liftings) : 0) +
-                          (corrections.empty() ? 0 : corrections[&face - form.skeleton().faces().data()]);
+    for (std::size_t k = 0; k < fluxes.size(); ++k)
+      if (const Face& face = form.skeleton().faces()[k]; face.at_boundary())
+        fluxes[k] = unlifted_flux(form, face, u, terms) +
+                    (form.is_lifted(face.both[0].cell) ? lifted_flux(face, u, liftings) : 0);
+  });
+  return fluxes;
+}
+
+template <int dim>
+std::vector<std::pair<std::string, double>> boundary_fluxes(const Skeleton<dim>& skeleton,
+                                                            std::span<const double> of_faces) {
+  const Labels& labels = skeleton.domain().boundaries();
+  std::vector<double> sums(labels.all.size());
+  std::vector<unsigned> faces(labels.all.size());
+  for (std::size_t k = 0; k < of_faces.size(); ++k)
+    if (const Face& face = skeleton.faces()[k]; face.at_boundary())
       for (const int label : labels.regions[face.region]) {
-        sums[label] += flux;
+        sums[label] += of_faces[k];
         faces[label] = 1;
       }
-    }
-  });
-  mpi::sum(sums, form.communicator(), sums);
-  mpi::max(faces, form.communicator(), faces);
+  mpi::sum(sums, skeleton.communicator(), sums);
+  mpi::max(faces, skeleton.communicator(), faces);
 
   std::vector<std::pair<std::string, double>> fluxes;
   for (std::size_t label = 0; label < sums.size(); ++label)
@@ -99,10 +104,42 @@ boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u, std::span
   return fluxes;
 }
 
+template <int dim>
+double energy_of(const Form<dim>& form, const Vector& function) {
+  const Space<dim>& space = form.space();
+  double energy = 0;
+  on_all_ranks(form.communicator(), [&] {
+    Samples<dim> samples;
+    FaceTerms<dim> terms(form);
+    std::vector<Coefficients<dim>> coefficients;
+    for (const CellIndex cell : form.skeleton().owned_cells()) {
+      const double* const on_cell = function.begin() + space.offset(cell);
+      samples.reinit(form.skeleton().cell(cell).map, Grid(dim, Rule::gauss(space.basis(cell).size())));
+      form.equation().sample(form.skeleton().cell(cell), samples, coefficients);
+      const auto values = samples.values(space.basis(cell), on_cell);
+      const auto gradients = samples.gradients(space.basis(cell), on_cell);
+      for (int q = 0; q < samples.size(); ++q)
+        energy += samples.weight(q) * (gradients[q] * (coefficients[q].diffusion * gradients[q]) +
+                                       std::max(coefficients[q].reaction, 0.) * values[q] * values[q]);
+      for_each_boundary_face(form.skeleton(), {cell, cell + 1}, [&](const Face& face) {
+        if (form.condition_at(face).kind != BoundaryKind::robin)
+          return;
+        terms.reinit(face);
+        const auto traces = terms.side(0).values(space.basis(cell), on_cell);
+        for (int q = 0; q < terms.size(); ++q)
+          energy += terms.weight(q) * std::max(terms[q].penalty, 0.) * traces[q] * traces[q];
+      });
+    }
+  });
+  return mpi::sum(energy, form.communicator());
+}
+
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template Vector basis_integrals(const Space<dim>&);                                                        \
-  template std::vector<std::pair<std::string, double>> boundary_fluxes(                                      \
-      const Form<dim>&, const DiscreteFunction<dim>&, std::span<const double>);
+  template std::vector<double> face_fluxes(const Form<dim>&, const DiscreteFunction<dim>&);                  \
+  template std::vector<std::pair<std::string, double>> boundary_fluxes(const Skeleton<dim>&,                 \
+                                                                       std::span<const double>);             \
+  template double energy_of(const Form<dim>&, const Vector&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

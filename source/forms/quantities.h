@@ -10,10 +10,18 @@ namespace ashlar {
 template <int dim>
 Vector basis_integrals(const Space<dim>& space);
 
-/// −K∇u·n integrated over each labelled boundary, by the method's own flux, so that they balance the source.
-/// Continuous elements need `corrections` for that, one for each face.
+/// For each of the skeleton's faces that is on the boundary, ∫ −K∇u·n by the method's own flux. These balance
+/// the source, but with continuous elements only after Dirichlet::flux_corrections.
 template <int dim>
-std::vector<std::pair<std::string, double>>
-boundary_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u, std::span<const double> corrections);
+std::vector<double> face_fluxes(const Form<dim>& form, const DiscreteFunction<dim>& u);
+
+/// Their sums over each labelled boundary.
+template <int dim>
+std::vector<std::pair<std::string, double>> boundary_fluxes(const Skeleton<dim>& skeleton,
+                                                            std::span<const double> of_faces);
+
+/// ∫ K∇v·∇v + max(c, 0) v², cell by cell, and ∫ max(a, 0) v² on Robin's boundary.
+template <int dim>
+double energy_of(const Form<dim>& form, const Vector& function);
 
 } // namespace ashlar

@@ -16,6 +16,17 @@ auto parsing(const ParameterBase& parameter, const Parameters& parameters, const
   }
 }
 
+/// A clause, and the condition on which it holds unless an earlier one does. None stands for no clause.
+struct Case {
+  Expression condition;
+  std::optional<int> clause;
+};
+/// The last one's condition is 1.
+using Cases = std::vector<Case>;
+
+/// One formula for all cases, with `value_of(clause)` in each, and 0 where no clause holds.
+Expression choose(const Cases& cases, const std::function<Expression(int clause)>& value_of);
+
 /// A parameter of the form `where: value; where: value`, and which of its clauses holds where.
 template <int dim>
 class Selection {
@@ -32,21 +43,32 @@ public:
   /// The first clause that names one of the region's labels.
   std::optional<int> naming(unsigned region) const { return by_region_[region]; }
 
-  /// The first clause that selects this place other than as the rest.
+  /// A clause's conditions as they were written, such as `where(x > 1)`; empty if it has none.
+  std::string conditions_of(int clause) const;
+  Cases cases_in(unsigned region) const;
+
+  /// The first clause that selects this point other than as the rest.
   template <typename Center>
   std::optional<int> find(unsigned region, const Center& center) const {
     const std::optional<int> named = naming(region);
-    for (const auto& [clause, condition] : conditions_)
-      if ((!named || clause < *named) && condition.at(center()) != 0)
+    for (const auto& [clause, text, formula, field] : conditions_)
+      if ((!named || clause < *named) && field.at(center()) != 0)
         return clause;
     return named;
   }
 
 private:
+  struct Condition {
+    int clause;
+    std::string text;
+    Expression formula;
+    Field<dim> field;
+  };
+
   std::string place_;
   std::vector<std::string> values_;
   std::vector<std::optional<int>> by_region_;
-  std::vector<std::pair<int, Field<dim>>> conditions_;
+  std::vector<Condition> conditions_;
   std::optional<int> rest_;
 };
 

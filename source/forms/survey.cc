@@ -24,13 +24,6 @@ dealii::Tensor<2, dim> scaled_inverse(const dealii::Tensor<2, dim>& matrix) {
   return invert(matrix * scale) * scale;
 }
 
-template <int dim>
-double diameter_of(const Domain<dim>& domain) {
-  const Vertex& lower = domain.lower_corner();
-  const Vertex& upper = domain.upper_corner();
-  return std::hypot(upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]);
-}
-
 } // namespace
 
 template <int dim>
@@ -59,13 +52,14 @@ public:
   void visit(CellIndex index) {
     const Cell<dim>& cell = space_.skeleton().cell(index);
     const int size = space_.basis(index).size();
-    const bool is_known_uniform = cell.map.is_affine() && equation_.has_constant_coefficients(cell);
+    const CellConstants<dim> constants = equation_.constants_on(cell);
+    const bool is_known_uniform = cell.map.is_affine() && constants.has_all_coefficients();
     const int n = is_known_uniform ? 1 : size;
     samples_.reinit(cell.map, Grid(dim, Rule::gauss(n)));
     equation_.sample(cell, samples_, inside_);
 
     std::optional<Likeness> likeness;
-    if (is_known_uniform)
+    if (is_known_uniform && !constants.averages_diffusion)
       likeness = {size, samples_.jacobian(0), inside_[0]};
     CellTraits<dim>& traits = survey_.traits_[index];
     if (likeness && likeness == last_likeness_) {
@@ -76,6 +70,7 @@ public:
     last_likeness_ = likeness;
 
     traits.model = index;
+    traits.is_homogenized = constants.averages_diffusion;
     traits.is_uniform = is_known_uniform || (cell.map.is_affine() && is_constant_up_to_faces(cell, n));
     double skew = 1;
     compliances_.clear();
@@ -88,6 +83,7 @@ public:
     const auto [least, most] =
         std::ranges::minmax(inside_, {}, [](const Coefficients<dim>& c) { return trace(c.diffusion); });
     extremes_.roughness = std::max(extremes_.roughness, trace(most.diffusion) / trace(least.diffusion));
+    note_reaction(traits);
     traits.skew = static_cast<float>(skew);
     traits.is_box = traits.is_uniform && has_no_skew(skew);
     measure_widths(cell, n, traits.widths);
@@ -117,6 +113,19 @@ private:
         }
     }
     return true;
+  }
+
+  void note_reaction(CellTraits<dim>& traits) const {
+    const double diameter = survey_.diameter_;
+    for (int q = 0; q < samples_.size(); ++q) {
+      const auto& [diffusion, convection, reaction] = inside_[q];
+      traits.absorbs |= reaction > 0;
+      traits.multiplies |= reaction < 0;
+      const double size = trace(diffusion);
+      const double spread = size * (largest_eigenvalue_bound(diffusion / size) - 1. / dim);
+      traits.layer_reaction += samples_.unit_weight(q) *
+                               (std::max(reaction, 0.) + (convection.norm() + spread / diameter) / diameter);
+    }
   }
 
   void measure_widths(const Cell<dim>& cell, int n, std::array<double, 2 * dim>& widths) {
@@ -196,7 +205,7 @@ private:
 
 template <int dim>
 Survey<dim>::Survey(const Equation<dim>& equation, const Space<dim>& space)
-    : diameter_(diameter_of(space.skeleton().domain())) {
+    : diameter_(space.skeleton().domain().diameter()) {
   constexpr std::size_t cells_per_task = 256;
   const std::size_t count = space.skeleton().cell_count();
   traits_.resize(count);

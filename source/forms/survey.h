@@ -12,10 +12,18 @@ struct CellTraits {
   bool is_uniform = false;
   /// Uniform, and the diffusion does not couple its axes.
   bool is_box = false;
+  /// Whether the reaction is positive, and whether it is negative, at some point.
+  bool absorbs = false;
+  bool multiplies = false;
+  /// Whether its diffusion is Homogenized.
+  bool is_homogenized = false;
   /// Bounds how far it couples them: between 1, for not at all, and the dimension.
   float skew = 1;
   /// The cell's measure over each face's.
   std::array<double, 2 * dim> widths{};
+  /// The c that gives a layer along a face its width √(K/c): the reaction, and what the convection and a
+  /// stiffer direction of the diffusion amount to over the domain's diameter.
+  double layer_reaction = 0;
   /// The first of some uniform cells that differ in nothing but their place, or the cell itself.
   CellIndex model = 0;
 };

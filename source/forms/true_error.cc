@@ -3,6 +3,7 @@
 #include "base/by_dimension.h"
 #include "base/collective.h"
 #include "forms/cell_liftings.h"
+#include "forms/composite_rule.h"
 #include "space/cell_runs.h"
 #include "space/projection.h"
 
@@ -50,6 +51,41 @@ public:
     return piece;
   }
 
+  /// After `whole`. Nothing unless the exact solution has a feature that Gauss's points would miss.
+  std::optional<ErrorIntegrals> of_hidden_feature(CellIndex cell) {
+    const CellMap<dim>& map = space_.skeleton().cell(cell).map;
+    if (formula_.is_polynomial() || !exceeds_samples(map))
+      return {};
+    const Subdivision<dim> subdivision(space_.skeleton().domain(), map, {}, {&formula_});
+    if (!subdivision.is_needed())
+      return {};
+    const Basis& basis = space_.basis(cell);
+    std::vector<double> discrete((1 + dim) * samples_.size());
+    std::ranges::copy(samples_.values(basis, solution_.on(cell)), discrete.begin());
+    for (int q = 0; const auto& gradient : samples_.gradients(basis, solution_.on(cell))) {
+      for (int axis = 0; axis < dim; ++axis)
+        discrete[(1 + axis) * samples_.size() + q] = gradient[axis];
+      ++q;
+    }
+
+    ErrorIntegrals sum;
+    CompositeRule<dim> rule(subdivision, samples_);
+    std::array<std::vector<double>, 1 + dim> on_piece;
+    rule.for_each_piece([&] {
+      for (int k = 0; k <= dim; ++k)
+        rule.interpolate(std::span(discrete).subspan(k * samples_.size()), on_piece[k]);
+      formula_.sample(rule.samples(), exact_);
+      norm_(cell, rule.samples(), coefficients_);
+      for (int q = 0; q < rule.samples().size(); ++q) {
+        dealii::Tensor<1, dim> gradient;
+        for (int axis = 0; axis < dim; ++axis)
+          gradient[axis] = on_piece[1 + axis][q];
+        add_to(sum, integrands(q, on_piece[0][q], gradient), rule.samples().weight(q));
+      }
+    });
+    return sum;
+  }
+
   /// Tries a finer rule if that promises to do, and then splits the most doubtful piece, again and again.
   /// `excess` is the first rule's doubt over the allowed one.
   ErrorIntegrals refined(CellIndex cell, double excess, double negligible) {
@@ -78,6 +114,37 @@ public:
   }
 
 private:
+  /// Whether the exact gradient can be far larger than at the last points, which must be the whole cell's. A
+  /// singular point is left to `refined`.
+  bool exceeds_samples(const CellMap<dim>& map) const {
+    constexpr double least_excess = 10;
+    std::array<Enclosure, 1 + dim> bounds;
+    formula_.enclose(coordinates_on<dim>(map, unit_box<dim>()), bounds);
+    double seen = 0;
+    double possible = 0;
+    for (int axis = 0; axis < dim; ++axis) {
+      for (int q = 0; q < samples_.size(); ++q)
+        seen = std::max(seen, std::abs(exact_[q * (1 + dim) + 1 + axis]));
+      possible = std::max(possible, bounds[1 + axis].is_singular ? 0 : bounds[1 + axis].roughness());
+    }
+    return possible > least_excess * seen;
+  }
+
+  dealii::Tensor<1, dim> exact_gradient(int q) const {
+    dealii::Tensor<1, dim> gradient;
+    for (int axis = 0; axis < dim; ++axis)
+      gradient[axis] = exact_[q * (1 + dim) + 1 + axis];
+    return gradient;
+  }
+
+  ErrorIntegrals integrands(int q, double value, const dealii::Tensor<1, dim>& gradient) const {
+    const double error = exact_[q * (1 + dim)] - value;
+    const dealii::Tensor<1, dim> slope = exact_gradient(q) - gradient;
+    const double energy = slope * (coefficients_[q].diffusion * slope) +
+                          std::max(coefficients_[q].reaction, 0.) * error * error;
+    return {error * error, slope.norm_square(), energy, exact_gradient(q).norm_square(), error};
+  }
+
   void integrate(CellIndex cell, Piece<dim>& piece, int more_points = 0) {
     const Basis& basis = space_.basis(cell);
     // Even, so that no point lies on a singular centre.
@@ -99,18 +166,12 @@ private:
 
     double round_off = 0;
     for (int q = 0; q < size; ++q) {
-      dealii::Tensor<1, dim> exact;
+      const dealii::Tensor<1, dim> exact = exact_gradient(q);
       dealii::Tensor<1, dim> interpolated;
-      for (int axis = 0; axis < dim; ++axis) {
-        exact[axis] = exact_[q * (1 + dim) + 1 + axis];
+      for (int axis = 0; axis < dim; ++axis)
         interpolated += samples_.inverse_jacobian(q)[axis] * errors_[(1 + axis) * size + q];
-      }
       const dealii::Tensor<1, dim> error = exact - gradients[q];
-      const double square = errors_[q] * errors_[q];
-      const double energy =
-          error * (coefficients_[q].diffusion * error) + std::max(coefficients_[q].reaction, 0.) * square;
-      add_to(piece.integrals, {square, error.norm_square(), energy, exact.norm_square(), errors_[q]},
-             samples_.weight(q));
+      add_to(piece.integrals, integrands(q, values[q], gradients[q]), samples_.weight(q));
       piece.doubt += samples_.weight(q) * (error - interpolated).norm_square();
       round_off += samples_.weight(q) *
                    (values[q] * values[q] + samples_.points()[q].norm_square() * exact.norm_square());
@@ -160,7 +221,8 @@ ErrorIntegrals integrate_error(const Field<dim>& exact, const NormCoefficients<d
       ErrorIntegrator<dim> integrator(exact, norm, solution);
       for (const CellIndex cell : cells) {
         const Piece<dim> piece = integrator.whole(cell);
-        looks[cell] = {piece.integrals, piece.doubt};
+        const std::optional<ErrorIntegrals> closer = integrator.of_hidden_feature(cell);
+        looks[cell] = closer ? Look{*closer, 0} : Look{piece.integrals, piece.doubt};
       }
     });
   });
@@ -179,9 +241,13 @@ ErrorIntegrals integrate_error(const Field<dim>& exact, const NormCoefficients<d
     });
   });
   const ErrorIntegrals sum = sum_of_looks();
-  return {mpi::sum(sum.value, communicator), mpi::sum(sum.gradient, communicator),
+  std::vector<double> means(skeleton.domain().body_count());
+  for (const CellIndex cell : skeleton.owned_cells())
+    means[skeleton.body_of(cell)] += looks[cell].integrals.mean;
+  mpi::sum(means, communicator, means);
+  return {mpi::sum(sum.value, communicator),  mpi::sum(sum.gradient, communicator),
           mpi::sum(sum.energy, communicator), mpi::sum(sum.exact_gradient, communicator),
-          mpi::sum(sum.mean, communicator)};
+          mpi::sum(sum.mean, communicator),   std::move(means)};
 }
 
 template <int dim>

@@ -12,6 +12,7 @@ struct ErrorIntegrals {
   double energy = 0;         ///< ∫ K∇e·∇e + max(c, 0) e²
   double exact_gradient = 0; ///< ∫ |∇u|²
   double mean = 0;           ///< ∫ e, which is no square
+  std::vector<double> mean_by_body{};
 };
 
 /// Of e = u − uₕ, for the equation's exact solution u. Cells in which Gauss's rule does not resolve u, as at

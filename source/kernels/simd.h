@@ -1,6 +1,8 @@
 #pragma once
 
 #define HWY_COMPILE_ONLY_STATIC // for the one instruction set that the compiler was given
+// A Pack must have a size, which SVE's and RISC-V's vectors lack. On ARM, NEON serves instead.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #include <hwy/highway.h>
 
 #include <algorithm>

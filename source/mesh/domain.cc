@@ -1,5 +1,6 @@
 #include "mesh/domain.h"
 
+#include "mesh/bodies.h"
 #include "mesh/chart.h"
 
 #include <deal.II/grid/cell_id.h>
@@ -30,12 +31,20 @@ Domain<dim>::Domain(MeshDescription description, const Parameters& parameters)
     throw std::invalid_argument("a Domain needs a validated mesh of its own dimension");
   periodicity_ = join_periodic_sides(description_, boundaries_, parameters);
   atlas_ = std::make_shared<const Atlas<dim>>(description_); // only now, as joining turns cells
+  bodies_ = find_bodies(description_, periodicity_.seams);
+  body_count_ = std::ranges::max(bodies_) + 1;
   lower_corner_ = upper_corner_ = description_.vertices.front();
   for (const Vertex& vertex : description_.vertices)
     for (int axis = 0; axis < dim; ++axis) {
       lower_corner_[axis] = std::min(lower_corner_[axis], vertex[axis]);
       upper_corner_[axis] = std::max(upper_corner_[axis], vertex[axis]);
     }
+}
+
+template <int dim>
+double Domain<dim>::diameter() const {
+  return std::hypot(upper_corner_[0] - lower_corner_[0], upper_corner_[1] - lower_corner_[1],
+                    upper_corner_[2] - lower_corner_[2]);
 }
 
 template <int dim>

@@ -41,6 +41,11 @@ public:
   /// Of the box around the coarse mesh's vertices.
   const Vertex& lower_corner() const { return lower_corner_; }
   const Vertex& upper_corner() const { return upper_corner_; }
+  double diameter() const;
+
+  /// See find_bodies.
+  unsigned body_of(unsigned coarse_cell) const { return bodies_[coarse_cell]; }
+  unsigned body_count() const { return body_count_; }
 
   /// What a triangulation of this domain is built from.
   /// @{
@@ -57,6 +62,8 @@ private:
   LabelledTags materials_;
   Periodicity periodicity_;
   std::shared_ptr<const Atlas<dim>> atlas_;
+  std::vector<unsigned> bodies_;
+  unsigned body_count_ = 0;
   Vertex lower_corner_{};
   Vertex upper_corner_{};
 };

@@ -74,7 +74,7 @@ public:
   }
 
   void apply(Forest<dim>& forest, const Capacity& capacity) const {
-    MPI_Comm communicator = forest.triangulation().get_communicator();
+    MPI_Comm communicator = communicator_of(forest.triangulation());
     for (long pass = 0; pass < passes_; ++pass) {
       std::vector<CellMap<dim>> cells;
       for (const auto& cell : forest.triangulation().active_cell_iterators())
@@ -198,7 +198,7 @@ const dealii::parallel::TriangulationBase<dim>& Forest<dim>::triangulation() con
 
 template <int dim>
 std::vector<Inheritance> Forest<dim>::adapt(const std::vector<CellPlan>& plans) {
-  MPI_Comm communicator = triangulation().get_communicator();
+  MPI_Comm communicator = communicator_of(triangulation());
   on_all_ranks(communicator, [&] { check_plans(triangulation(), plans); });
   return backend_->adapt(plans, weights_of(plans, communicator));
 }

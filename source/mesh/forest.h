@@ -1,6 +1,7 @@
 #pragma once
 
 #include "expression/expression.h"
+#include "mesh/dealii_versions.h"
 #include "mesh/domain.h"
 
 #include <deal.II/distributed/tria_base.h>

@@ -41,11 +41,14 @@ public:
       : triangulation_(communicator) {
     const MeshDescription& mesh = domain.description();
     std::vector<dealii::Point<dim>> vertices;
+    vertices.reserve(mesh.vertices.size());
     for (unsigned vertex = 0; vertex < mesh.vertices.size(); ++vertex)
       vertices.push_back(domain.vertex(vertex));
     std::vector<dealii::CellData<dim>> cells;
+    cells.reserve(mesh.cells.size());
     for (unsigned cell = 0; cell < mesh.cells.size(); ++cell)
       cells.push_back(domain.coarse_cell(cell));
+    attach_flat_manifolds(triangulation_, cells);
     triangulation_.create_triangulation(vertices, cells, {});
 
     for (const BoundaryFace& face : mesh.boundary)
@@ -91,7 +94,7 @@ public:
         },
         /*returns_variable_size_data=*/true);
     if (dealii::Utilities::MPI::logical_or(std::ranges::any_of(plans, &CellPlan::merge),
-                                           triangulation_.get_communicator()))
+                                           communicator_of(triangulation_)))
       triangulation_.execute_as_flagged();
     else
       triangulation_.execute_coarsening_and_refinement();
@@ -173,7 +176,7 @@ private:
         pairs[i].cell[side] = coarse_cell(seams[i].sides[side].cell);
         pairs[i].face_idx[side] = seams[i].sides[side].face;
       }
-      pairs[i].orientation = seams[i].transposed ? 0 : 1;
+      pairs[i].orientation = periodic_orientation(seams[i].transposed);
     }
     if (!pairs.empty())
       triangulation_.add_periodicity(pairs);

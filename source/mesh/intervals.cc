@@ -1,6 +1,7 @@
 #include "mesh/intervals.h"
 
 #include "base/collective.h"
+#include "mesh/dealii_versions.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/grid/grid_tools.h>
@@ -30,6 +31,7 @@ public:
       claimed.level_subdomain_id = dealii::numbers::artificial_subdomain_id;
       claimed.manifold_id = coarse.coarse_cells[0].manifold_id;
     }
+    attach_flat_manifolds<1>(*this, coarse.coarse_cells);
     create_triangulation(coarse);
     begin()->set_subdomain_id(dealii::numbers::artificial_subdomain_id);
   }
@@ -223,7 +225,7 @@ std::unique_ptr<dealii::parallel::TriangulationBase<1>> Intervals::triangulate(M
       pair.cell[side] = coarse_cell(seam.sides[side].cell);
       pair.face_idx[side] = seam.sides[side].face;
     }
-    pair.orientation = 1;
+    pair.orientation = periodic_orientation(false);
   }
   triangulation->add_periodicity(pairs);
   return triangulation;

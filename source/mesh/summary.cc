@@ -46,6 +46,7 @@ Extent extent_of(const MeshDescription& mesh, std::span<const unsigned> vertices
 
 std::vector<LabelledExtent> by_label(const Labels& labels, const std::vector<Extent>& of_regions) {
   std::vector<LabelledExtent> extents;
+  extents.reserve(labels.all.size());
   for (const Label& label : labels.all)
     extents.push_back({label, {}});
   for (std::size_t region = 0; region < of_regions.size(); ++region)

@@ -67,6 +67,7 @@ public:
     std::vector<std::int32_t> connectivity(piece.points.size());
     std::iota(connectivity.begin(), connectivity.end(), 0);
     std::vector<std::int32_t> ends;
+    ends.reserve(piece.orders.size());
     for (const int degree : piece.orders)
       ends.push_back((ends.empty() ? 0 : ends.back()) + kernels::power(degree + 1, piece.dim));
     group("Cells", "", [&] {

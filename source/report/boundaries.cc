@@ -14,12 +14,13 @@ template <int dim>
 std::vector<std::int64_t> conditions_in_use(const Problem<dim>& problem) {
   const Skeleton<dim>& skeleton = problem.space().skeleton();
   const Labels& labels = skeleton.domain().boundaries();
+  const BoundaryClauses<dim>& clauses = problem.equation().boundary().clauses();
   std::vector<std::int64_t> in_use(labels.all.size() * condition_names.size());
   on_all_ranks(skeleton.communicator(), [&] {
     for (const Face& face : skeleton.faces()) {
       if (!face.at_boundary())
         continue;
-      const BoundaryKind kind = problem.equation().boundary().at(skeleton.cell(face.both[0].cell), face).kind;
+      const BoundaryKind kind = clauses.all()[clauses.at_center(skeleton.cell(face.both[0].cell), face)].kind;
       for (const int label : labels.regions[face.region])
         in_use[label * condition_names.size() + static_cast<std::size_t>(kind)] = 1;
     }

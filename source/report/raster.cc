@@ -60,6 +60,7 @@ void Raster<dim>::paint(CellIndex cell, const Section<dim>& section) {
 template <int dim>
 void Raster<dim>::keep_undrawn(const std::vector<CellIndex>& sorted_drawn) {
   std::vector<int> is_undrawn;
+  is_undrawn.reserve(pixels_.size());
   for (const Pixel& pixel : pixels_)
     is_undrawn.push_back(std::ranges::binary_search(sorted_drawn, pixel.cell) ? 0 : 1);
   const std::vector<std::int64_t> mask = merged(is_undrawn);

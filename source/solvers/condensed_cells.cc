@@ -4,19 +4,18 @@
 
 namespace ashlar {
 
-template <int dim>
-CondensedCells::CondensedCells(const Form<dim>& form, const Sink& sink) {
-  ElementMatrices<dim> elements(form, form.unknowns());
-  on_all_ranks(form.communicator(), [&] {
-    cells_.reserve(form.skeleton().owned_count());
-    for (const CellIndex cell : form.skeleton().owned_cells())
-      sink(cell, condense(elements.of(cell)));
+CondensedCells::CondensedCells(std::size_t cell_count, const Source& source, const Sink& sink,
+                               std::size_t owned_size, MPI_Comm communicator) {
+  on_all_ranks(communicator, [&] {
+    cells_.reserve(cell_count);
+    for (std::size_t cell = 0; cell < cell_count; ++cell)
+      sink(cell, condense(source(cell)));
   });
 
   std::vector<int> used;
   for (const Condensed& cell : cells_)
     used.insert(used.end(), cell.others.begin(), cell.others.end());
-  ghosts_ = {form.unknowns().owned_size(), std::move(used), form.communicator()};
+  ghosts_ = {owned_size, std::move(used), communicator};
   for (Condensed& cell : cells_)
     for (std::vector<int>* list : {&cell.bubbles, &cell.others})
       for (int& unknown : *list)
@@ -42,7 +41,7 @@ Element CondensedCells::condense(Element element) {
   try {
     cell.factors.compute_lu_factorization();
   } catch (const dealii::ExceptionBase&) {
-    throw ComputationError("the matrix of a cell's bubbles is singular; choose another Solver/Method");
+    throw ComputationError("the matrix of a cell's bubbles is singular; choose another solver");
   }
   if (others == 0)
     return {};
@@ -98,9 +97,5 @@ void CondensedCells::recover_bubbles(const double* load, double* solution) const
       solution[cell.bubbles[i]] = values[i];
   }
 }
-
-template CondensedCells::CondensedCells(const Form<1>&, const Sink&);
-template CondensedCells::CondensedCells(const Form<2>&, const Sink&);
-template CondensedCells::CondensedCells(const Form<3>&, const Sink&);
 
 } // namespace ashlar

@@ -10,11 +10,13 @@ namespace ashlar {
 /// bubbles then part from the system. Vectors keep their numbering. All is collective.
 class CondensedCells {
 public:
-  using Sink = std::function<void(CellIndex, Element)>;
+  using Source = std::function<Element(std::size_t cell)>;
+  using Sink = std::function<void(std::size_t cell, Element)>;
 
-  /// Gives `sink` each owned cell's element on the orthogonalized functions.
-  template <int dim>
-  CondensedCells(const Form<dim>& form, const Sink& sink);
+  /// Gives `sink` each of this rank's elements on the orthogonalized functions. The rank owns that many
+  /// unknowns, and its elements' bubbles are among those.
+  CondensedCells(std::size_t cell_count, const Source& source, const Sink& sink, std::size_t owned_size,
+                 MPI_Comm communicator);
 
   /// The owned unknowns that are bubbles, by global numbers.
   std::vector<int> bubbles() const;

@@ -1,5 +1,6 @@
 #include "solvers/direct.h"
 
+#include "forms/definiteness.h"
 #include "solvers/condensed_cells.h"
 
 namespace ashlar {
@@ -10,12 +11,16 @@ public:
   template <int dim>
   explicit CondensedFactorization(const System<dim>& system) : size_(system.unknowns().owned_size()) {
     Factorization::Entries entries;
-    cells_.emplace(system.form(), [&](CellIndex, const Element& element) {
+    ElementMatrices<dim> elements(system.form(), system.form().unknowns());
+    const auto add_entries = [&](std::size_t, const Element& element) {
       for (int i = 0; i < element.values.rows(); ++i)
         for (int j = 0; j < element.values.columns(); ++j)
           if (element.unknowns[i] >= element.unknowns[j] || !system.is_symmetric())
             entries.add(element.unknowns[i], element.unknowns[j], element.values(i, j));
-    });
+    };
+    cells_.emplace(
+        system.space().skeleton().owned_count(), [&](std::size_t cell) { return elements.of(cell); },
+        add_entries, size_, system.form().communicator());
     for (const int bubble : cells_->bubbles()) // they keep their places, as rows of the identity
       entries.add(bubble, bubble, 1);
     rest_.emplace(std::move(entries), size_, system.structure(), system.form().communicator());
@@ -48,7 +53,7 @@ bool gains_from_condensation(const Form<dim>& form) {
   constexpr double least_share = 0.15;
   // A negative reaction can make a cell resonate.
   return mpi::sum(bubbles, space.communicator()) >= least_share * static_cast<double>(space.global_size()) &&
-         form.survey().extremes().least_reaction >= 0;
+         !has_negative_terms(form);
 }
 
 template <int dim>

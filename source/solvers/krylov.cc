@@ -94,6 +94,37 @@ Convergence solve_in_passes(std::string_view name, const typename Solver::Additi
   }
 }
 
+/// A few rows with huge entries, as of a large Robin coefficient, make a residual look small that is not so
+/// in the others. The preconditioner tells, and a solve for the correction is free of those rows' load.
+template <typename Solver>
+Convergence solve_and_refine(std::string_view name, const typename Solver::AdditionalData& options,
+                             const LinearOperator& matrix, const LinearOperator& preconditioner,
+                             const Vector& load, Vector& solution, const Goal& goal) {
+  constexpr double least_correction = 1e-11; // of the solution; round-off leaves far less
+  Convergence convergence =
+      solve_in_passes<Solver>(name, options, matrix, preconditioner, load, solution, goal);
+  if (goal.reduction)
+    return convergence;
+  Vector residual = load;
+  std::ranges::copy(residual_of(matrix, load, solution), residual.begin());
+  Vector correction = load;
+  preconditioner.apply(residual.begin(), correction.begin());
+  if (correction.l2_norm() <= least_correction * solution.l2_norm())
+    return convergence;
+
+  Goal for_correction = goal;
+  for_correction.reduction = 1e-6;
+  correction = 0;
+  const double start = convergence.residuals.back();
+  const Convergence more =
+      solve_in_passes<Solver>(name, options, matrix, preconditioner, residual, correction, for_correction);
+  solution += correction;
+  convergence.iterations += more.iterations;
+  for (const double reduction : std::span(more.residuals).subspan(1))
+    convergence.residuals.push_back(start * reduction);
+  return convergence;
+}
+
 } // namespace
 
 double residual_noise(const LinearOperator& matrix, const Vector& solution) {
@@ -159,16 +190,16 @@ Convergence solve_by_gmres(const LinearOperator& matrix, const LinearOperator& p
                            const Vector& load, Vector& solution, const Goal& goal) {
   // The flexible variant, since a preconditioner in single precision is not quite linear.
   using Solver = dealii::SolverFGMRES<Vector>;
-  return solve_in_passes<Solver>("GMRES", Solver::AdditionalData(goal.restart + 1), matrix, preconditioner,
-                                 load, solution, goal);
+  return solve_and_refine<Solver>("GMRES", Solver::AdditionalData(goal.restart + 1), matrix, preconditioner,
+                                  load, solution, goal);
 }
 
 Convergence solve_by_bicgstab(const LinearOperator& matrix, const LinearOperator& preconditioner,
                               const Vector& load, Vector& solution, const Goal& goal) {
   using Solver = dealii::SolverBicgstab<Vector>;
-  return solve_in_passes<Solver>("BiCGStab",
-                                 Solver::AdditionalData(false, std::numeric_limits<double>::min()), matrix,
-                                 preconditioner, load, solution, goal);
+  return solve_and_refine<Solver>("BiCGStab",
+                                  Solver::AdditionalData(false, std::numeric_limits<double>::min()), matrix,
+                                  preconditioner, load, solution, goal);
 }
 
 } // namespace ashlar

@@ -1,6 +1,7 @@
 #include "solvers/plan.h"
 
 #include "base/parameter.h"
+#include "forms/definiteness.h"
 #include "solvers/direct.h"
 #include "solvers/schwarz.h"
 #include "solvers/substructuring/substructuring.h"
@@ -37,6 +38,8 @@ const Parameter<std::string>
 // Up to these, multigrid on the diffusion alone leaves GMRES a few dozen iterations.
 constexpr double highest_peclet = 50;
 constexpr double highest_helmholtz = 200;
+/// Near a resonance GMRES takes thousands of iterations, which up to here cost far more than a factorization.
+constexpr std::uint64_t most_unknowns_near_resonance = 10000;
 
 /// Whether the form is near enough to SIPG's for diffusion that multigrid on that preconditions it well.
 template <int dim>
@@ -115,11 +118,16 @@ SolverPlan plan_solver(const System<dim>& system) {
     const bool needs_direct =
         !form.method().is_consistent() || !form.method().is_stabilized() || form.scheme().regularizes;
     plan.may_fall_back = true;
-    if (is_free && !resembles_diffusion(form) &&
-        (is_small(system.space()) || needs_direct || form.survey().extremes().helmholtz > highest_helmholtz))
+    const Extremes& extremes = form.survey().extremes();
+    const bool may_be_indefinite = has_negative_terms(form);
+    const bool is_direct_better =
+        resembles_diffusion(form)
+            ? may_be_indefinite && system.space().global_size() <= most_unknowns_near_resonance
+            : is_small(system.space()) || needs_direct || extremes.helmholtz > highest_helmholtz;
+    if (is_free && is_direct_better)
       plan.method = "direct";
     else
-      plan.method = system.is_symmetric() && form.survey().extremes().least_reaction >= 0 ? "cg" : "gmres";
+      plan.method = system.is_symmetric() && !may_be_indefinite ? "cg" : "gmres";
   }
   if (plan.is_direct()) {
     plan.preconditioner.clear();

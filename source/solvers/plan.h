@@ -15,6 +15,8 @@ struct SolverPlan {
   bool may_fall_back = false;
   /// Whether the direct method condenses the bubbles first.
   bool condenses = false;
+  /// Whether an iteration stops at a `Solver/Tolerance` that the user gave.
+  bool has_given_tolerance = false;
 
   bool is_direct() const { return method == "direct"; }
   bool is_substructuring() const { return method == "substructuring"; }

@@ -39,6 +39,11 @@ public:
                    const Settings& settings)
       : CoarseCorrection(fine, members.coarsened(levels, settings.degree), settings) {}
 
+  /// With a direct solve.
+  CoarseCorrection(const SparseMatrix& fine, SparseMatrix embedding, Factorization::Structure structure)
+      : embedding_(std::move(embedding)), matrix_(fine.restricted_to(embedding_)),
+        direct_(std::in_place, matrix_, structure) {}
+
   void apply(const double* source, double* result) const override {
     std::vector<double> load(matrix_.local_rows());
     std::vector<double> solution(load.size());
@@ -103,51 +108,61 @@ private:
   int visits_ = 1;
 };
 
+class Schwarz final : public LinearOperator {
+public:
+  Schwarz(const SparseMatrix& matrix, const std::vector<int>& subdomain_of_row, int count,
+          Factorization::Structure structure, std::unique_ptr<CoarseCorrection> coarse)
+      : local_(matrix, subdomain_of_row, count, structure), coarse_(std::move(coarse)),
+        correction_(matrix.local_rows()) {}
+
+  void apply(const double* source, double* result) const override {
+    local_.apply(source, result);
+    coarse_->apply(source, correction_.data());
+    std::transform(correction_.begin(), correction_.end(), result, result, std::plus{});
+  }
+
+private:
+  SubdomainSolves local_;
+  std::unique_ptr<CoarseCorrection> coarse_;
+  mutable std::vector<double> correction_;
+};
+
 template <int dim>
-SubdomainSolves subdomain_solves(const System<dim>& system) {
+std::unique_ptr<Schwarz> schwarz_on_agglomerates(const System<dim>& system) {
   const Space<dim>& space = system.space();
   const auto [count, parts] = cut_into_subdomains(system);
   std::vector<int> subdomain_of_row;
   for (const CellIndex cell : space.skeleton().owned_cells())
     subdomain_of_row.insert(subdomain_of_row.end(), space.size(cell), parts[cell]);
-  return {system.matrix(), subdomain_of_row, count, system.structure()};
+
+  const Parameters& parameters = system.parameters();
+  const std::string cycle = coarse_solver_parameter(parameters);
+  const CoarseCorrection::Settings settings{static_cast<int>(coarse_degree_parameter(parameters)),
+                                            cycle == "w-cycle"   ? 2
+                                            : cycle == "v-cycle" ? 1
+                                                                 : 0,
+                                            system.structure()};
+  return std::make_unique<Schwarz>(
+      system.matrix(), subdomain_of_row, count, system.structure(),
+      std::make_unique<CoarseCorrection>(system.matrix(), Agglomerates(space),
+                                         static_cast<int>(coarsening_parameter(parameters)), settings));
 }
-
-class Schwarz final : public LinearOperator {
-public:
-  template <int dim>
-  explicit Schwarz(const System<dim>& system)
-      : local_(subdomain_solves(system)),
-        coarse_(system.matrix(), Agglomerates(system.space()),
-                static_cast<int>(coarsening_parameter(system.parameters())),
-                {static_cast<int>(coarse_degree_parameter(system.parameters())), visits(system.parameters()),
-                 system.structure()}),
-        correction_(system.space().owned_size()) {}
-
-  void apply(const double* source, double* result) const override {
-    local_.apply(source, result);
-    coarse_.apply(source, correction_.data());
-    std::transform(correction_.begin(), correction_.end(), result, result, std::plus{});
-  }
-
-private:
-  static int visits(const Parameters& parameters) {
-    const std::string name = coarse_solver_parameter(parameters);
-    return name == "w-cycle" ? 2 : name == "v-cycle" ? 1 : 0;
-  }
-
-  SubdomainSolves local_;
-  CoarseCorrection coarse_;
-  mutable std::vector<double> correction_;
-};
 
 const Registry<Preconditioner>::Entry schwarz_entry("schwarz",
                                                     "two-level additive Schwarz with exact subdomain solves",
                                                     {Preconditioner::Input::matrix, [](const auto& system) {
-                                                       return std::make_unique<Schwarz>(system);
+                                                       return schwarz_on_agglomerates(system);
                                                      }});
 
 } // namespace
+
+std::unique_ptr<LinearOperator> make_schwarz(const SparseMatrix& matrix,
+                                             const std::vector<int>& subdomain_of_row, int count,
+                                             SparseMatrix embedding, Factorization::Structure structure) {
+  return std::make_unique<Schwarz>(
+      matrix, subdomain_of_row, count, structure,
+      std::make_unique<CoarseCorrection>(matrix, std::move(embedding), structure));
+}
 
 void expect_valid_schwarz(const Parameters& parameters, int lowest_degree, bool is_symmetric) {
   if (coarse_degree_parameter(parameters) > lowest_degree)

@@ -31,6 +31,9 @@ public:
   /// 0 asks for all digits. Nothing is returned by the direct method. Collective.
   std::optional<Convergence> solve(const Vector& load, Vector& solution, double energy_error) const;
 
+  /// From now on it acts as if `Solver/Tolerance` were auto.
+  void ignore_given_tolerance() { goal_.reduction.reset(); }
+
   const LinearOperator& matrix() const { return *operator_.map; }
   std::uint64_t values_sent() const { return operator_.values_sent; }
 

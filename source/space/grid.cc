@@ -23,13 +23,13 @@ double* grid_scratch() {
 
 Grid::Grid(int dim, const Rule& rule) : Grid(dim, {&rule, &rule, &rule}) {}
 
-Grid::Grid(int dim, const std::array<const Rule*, 3>& rules) : dim_(dim), size_(1), rules_(rules) {
+Grid::Grid(int dim, const std::array<const Rule*, 3>& rules, std::optional<int> face_number)
+    : dim_(dim), size_(1), rules_(rules), face_number_(face_number) {
   for (int axis = 0; axis < dim; ++axis)
     size_ *= rules[axis]->size();
 }
 
-Grid::Grid(int dim, const FaceSide& side, int n) : Grid(dim, rules_on_face(dim, side, n)) {
-  face_number_ = side.number;
+Grid::Grid(int dim, const FaceSide& side, int n) : Grid(dim, rules_on_face(dim, side, n), side.number) {
   if (dim == 3 && side.axes[0].axis > side.axes[1].axis)
     swapped_extent_ = n;
 }

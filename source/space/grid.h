@@ -15,7 +15,8 @@ public:
   Grid() = default;
   /// The same rule along every axis.
   Grid(int dim, const Rule& rule);
-  Grid(int dim, const std::array<const Rule*, 3>& rules);
+  /// Functions can be evaluated only on rules that Rule itself has made.
+  Grid(int dim, const std::array<const Rule*, 3>& rules, std::optional<int> face_number = {});
   /// Gauss's rule with n points along each of a face's axes.
   Grid(int dim, const FaceSide& side, int n);
 

@@ -66,7 +66,7 @@ template <int dim>
 HpMesh<dim>::HpMesh(Forest<dim>& forest, const std::vector<std::uint8_t>& degrees, std::string family,
                     Sharing sharing, Facts facts)
     : forest_(&forest), family_(std::move(family)), sharing_(std::move(sharing)), facts_(std::move(facts)) {
-  const int rank = rank_in(forest.triangulation().get_communicator());
+  const int rank = rank_in(communicator_of(forest.triangulation()));
   lineages_.reserve(degrees.size());
   for (CellIndex cell = 0; const int degree : degrees)
     lineages_.push_back({{rank, cell++, degree}, -1, degree});
@@ -195,6 +195,7 @@ template <int dim>
 Vector HpMesh<dim>::repartition(Sharing sharing, const Vector& function) {
   sharing_ = std::move(sharing);
   std::vector<Refinement> unchanged;
+  unchanged.reserve(lineages_.size());
   for (const Lineage& lineage : lineages_)
     unchanged.push_back({false, lineage.degree});
   return refine(unchanged, function);

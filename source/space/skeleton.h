@@ -26,7 +26,7 @@ public:
 
   const Domain<dim>& domain() const { return forest_->domain(); }
   const dealii::parallel::TriangulationBase<dim>& triangulation() const { return forest_->triangulation(); }
-  MPI_Comm communicator() const { return triangulation().get_communicator(); }
+  MPI_Comm communicator() const { return communicator_of(triangulation()); }
   /// Whether deal.II's locally owned cells are this one's.
   bool follows_forest() const { return follows_forest_; }
   const Halo& halo() const { return halo_; }
@@ -37,6 +37,7 @@ public:
   CellIndex cell_count() const { return static_cast<CellIndex>(cells_.size()); }
   CellIndex owned_count() const { return owned_count_; }
   std::uint64_t global_count() const { return triangulation().n_global_active_cells(); }
+  unsigned body_of(CellIndex index) const { return domain().body_of(cells_[index].coarse_cell); }
   bool owns(CellIndex index) const { return index < owned_count_; }
 
   const std::vector<Face>& faces() const { return faces_; }

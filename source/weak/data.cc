@@ -3,8 +3,8 @@
 #include "base/by_dimension.h"
 #include "base/catalog.h"
 #include "expression/given_name.h"
+#include "forms/composite_rule.h"
 #include "forms/equation.h"
-#include "forms/periodic_labels.h"
 
 #include <fmt/format.h>
 
@@ -47,15 +47,15 @@ std::vector<Expression> parse_tensor(const Scope& scope, const std::string& text
 template <int dim>
 class FormulaSampler {
 public:
-  FormulaSampler(TimeFormulas<dim> formulas, int entries)
+  FormulaSampler(std::shared_ptr<const TimeFormulas<dim>> formulas, int entries)
       : formulas_(std::move(formulas)), entries_(entries) {}
 
   const double* operator()(const CellPoint<dim>& at) {
     const detail::Quadrature<dim>& quadrature = *at.quadrature;
     auto& [serial, values] = known_[quadrature.side];
     if (serial != quadrature.serial) {
-      if (const std::optional<int> clause = formulas_.clause_at(*quadrature.cell, quadrature.face))
-        formulas_.field(*clause, at.time).sample_from_inside(*quadrature.samples, values);
+      if (const Field<dim>* field = formulas_->field_at(*quadrature.cell, quadrature.face, at.time))
+        field->sample_from_inside(*quadrature.samples, values);
       else
         values.assign(entries_ * quadrature.samples->size(), 0);
       serial = quadrature.serial;
@@ -64,7 +64,7 @@ public:
   }
 
 private:
-  TimeFormulas<dim> formulas_;
+  std::shared_ptr<const TimeFormulas<dim>> formulas_;
   int entries_;
   std::array<std::pair<std::uint64_t, std::vector<double>>, 2> known_{};
 };
@@ -91,10 +91,10 @@ Setup<dim>::operator const Parameters&() const {
 template <int dim>
 std::function<const double*(const CellPoint<dim>&)> Setup<dim>::sampler(const FormulaParameter& parameter,
                                                                         int rank) const {
-  return FormulaSampler<dim>(
-      {text_parameter(parameter.key()), *context_, parameter.by(),
-       [rank](const Scope& scope, const std::string& text) { return parse_tensor(scope, text, dim, rank); }},
-      kernels::power(dim, rank));
+  context_->formulas.push_back(std::make_shared<TimeFormulas<dim>>(
+      text_parameter(parameter.key()), *context_, parameter.by(),
+      [rank](const Scope& scope, const std::string& text) { return parse_tensor(scope, text, dim, rank); }));
+  return FormulaSampler<dim>(context_->formulas.back(), kernels::power(dim, rank));
 }
 
 template <int dim>
@@ -124,31 +124,56 @@ TimeFormulas<dim> TimeFormulas<dim>::like_solution(const Parameter<std::string>&
 template <int dim>
 void TimeFormulas<dim>::parse_at(double time) const {
   const Scope scope = context_->scope_at(time);
+  std::vector<std::vector<Expression>> formulas;
   std::vector<Field<dim>> fields;
-  for (const std::string& text : selection_.values())
-    fields.emplace_back(parsing(*parameter_, context_->parameters, [&] { return parse_(scope, text); }),
+  for (const std::string& text : selection_.values()) {
+    formulas.push_back(parsing(*parameter_, context_->parameters, [&] { return parse_(scope, text); }));
+    fields.emplace_back(formulas.back(),
                         selection_.place() + (time == 0 ? "" : fmt::format(", at t = {:.6g}", time)));
+  }
+  formulas_ = std::move(formulas);
   fields_ = std::move(fields);
+  piecewise_.clear();
   time_ = time;
 }
 
 template <int dim>
-std::optional<int> TimeFormulas<dim>::clause_naming(const Cell<dim>& cell, const Face* face) const {
+std::optional<unsigned> TimeFormulas<dim>::region_at(const Cell<dim>& cell, const Face* face) const {
   if (by_ == FormulaParameter::By::material)
-    return selection_.find(cell.material, [&] { return cell.map.center(); });
-  return selection_.find(face->region, [&] {
-    Samples<dim> samples;
-    samples.reinit(cell.map, Grid(dim, face->both[0], 1));
-    return samples.points()[0];
-  });
+    return cell.material;
+  return face != nullptr && face->at_boundary() ? std::optional(face->region) : std::nullopt;
 }
 
 template <int dim>
-std::optional<int> TimeFormulas<dim>::clause_at(const Cell<dim>& cell, const Face* face) const {
-  if (by_ == FormulaParameter::By::boundary && (face == nullptr || !face->at_boundary()))
+std::vector<Expression> TimeFormulas<dim>::formulas_at(const Cell<dim>& cell, const Face* face,
+                                                       double time) const {
+  const std::optional<unsigned> region = region_at(cell, face);
+  if (!region || fields_.empty())
     return {};
-  const std::optional<int> clause = clause_naming(cell, face);
-  return clause ? clause : selection_.rest();
+  if (time != time_)
+    parse_at(time);
+  const Cases cases = selection_.cases_in(*region);
+  std::vector<Expression> result;
+  result.reserve(formulas_[0].size());
+  for (std::size_t k = 0; k < formulas_[0].size(); ++k)
+    result.push_back(choose(cases, [&](int clause) { return formulas_[clause][k]; }));
+  return result;
+}
+
+template <int dim>
+const Field<dim>* TimeFormulas<dim>::field_at(const Cell<dim>& cell, const Face* face, double time) const {
+  const std::optional<unsigned> region = region_at(cell, face);
+  if (!region)
+    return nullptr;
+  const std::optional<int> named = selection_.naming(*region);
+  if (!selection_.has_conditions()) {
+    const std::optional<int> clause = named ? named : selection_.rest();
+    return clause ? &field(*clause, time) : nullptr;
+  }
+  const std::string& place = field(0, time).place();
+  if (!piecewise_.contains(named))
+    piecewise_.try_emplace(named, formulas_at(cell, face, time), place);
+  return &piecewise_.at(named);
 }
 
 template <int dim>
@@ -166,16 +191,13 @@ FormData<dim>::FormData(const detail::FormContext<dim>& context)
       dirichlet_(TimeFormulas<dim>::like_solution(text_parameter("Boundary/Dirichlet"), context,
                                                   FormulaParameter::By::boundary)),
       neumann_(TimeFormulas<dim>::like_solution(text_parameter("Boundary/Neumann"), context,
-                                                FormulaParameter::By::boundary)) {
+                                                FormulaParameter::By::boundary)),
+      clauses_(context.parameters, context.scope_at(0), context.domain, has_exact_solution_) {
   exact_solution(0); // it cannot go by material
-  refuse_periodic_labels(dirichlet_.selection(), context.domain);
-  refuse_periodic_labels(neumann_.selection(), context.domain);
   const std::string& place = neumann_.selection().place();
   if (std::ranges::any_of(neumann_.selection().values(), says_exact))
     throw InputError(place +
                      ": the flux of an app's weak form cannot be derived; write it in place of 'exact'");
-  if (dirichlet_.selection().rest() && neumann_.selection().rest())
-    throw InputError(place + ": the rest of the boundary has a condition from another key already");
 }
 
 template <int dim>
@@ -197,34 +219,30 @@ std::vector<Field<dim>> FormData<dim>::exact_solution(double time) const {
   return fields;
 }
 
-/// By the rules of the built-in equation.
 template <int dim>
-std::pair<BoundaryKind, std::optional<int>> FormData<dim>::condition_at(const Cell<dim>& cell,
-                                                                        const Face& face) const {
-  const std::optional<int> value = dirichlet_.clause_naming(cell, &face);
-  const std::optional<int> flux = neumann_.clause_naming(cell, &face);
-  if (value && flux)
-    throw InputError(fmt::format("{}: a face of the cell at {} has a condition already, from {}",
-                                 neumann_.selection().place(), to_text(cell.map.center()),
-                                 dirichlet_.selection().place()));
-  if (value)
-    return {BoundaryKind::dirichlet, value};
-  if (flux || neumann_.selection().rest())
-    return {BoundaryKind::neumann, flux ? flux : neumann_.selection().rest()};
-  if (dirichlet_.selection().rest() || dirichlet_.selection().values().empty())
-    return {BoundaryKind::dirichlet, dirichlet_.selection().rest()};
-  return {BoundaryKind::neumann, {}};
+const Field<dim>* FormData<dim>::dirichlet_field(int number, double time) const {
+  const auto& [kind, value, clause] = clauses_.all()[number];
+  if (says_exact(value))
+    return &exact_.field(0, time);
+  return clause ? &dirichlet_.field(*clause, time) : nullptr;
+}
+
+template <int dim>
+const Field<dim>* FormData<dim>::field_at(const Cell<dim>& cell, const Face& face, double time) const {
+  const int number = clauses_.at_center(cell, face);
+  return clauses_.all()[number].kind == BoundaryKind::dirichlet ? dirichlet_field(number, time)
+                                                                : neumann_.field_at(cell, &face, time);
 }
 
 template <int dim>
 void FormData<dim>::sample(const Cell<dim>& cell, const Face& face, const Samples<dim>& samples, double time,
                            std::vector<double>& result) const {
-  const auto [kind, clause] = condition_at(cell, face);
-  const TimeFormulas<dim>& given = kind == BoundaryKind::dirichlet ? dirichlet_ : neumann_;
-  if (clause && !says_exact(given.selection().values()[*clause]))
-    given.field(*clause, time).sample(samples, result);
-  else if (kind == BoundaryKind::dirichlet && has_exact_solution_) // it may differ on a slit's two lips
-    exact_.field(0, time).sample_from_inside(samples, result);
+  const Field<dim>* const field = field_at(cell, face, time);
+  // The exact solution may differ on a slit's two lips.
+  const bool is_exact = says_exact(clauses_.all()[clauses_.at_center(cell, face)].value);
+  if (field != nullptr)
+    sample_projection(context_->domain, cell.map, *field, samples, result,
+                      is_exact ? &Field<dim>::sample_from_inside : &Field<dim>::sample);
   else
     result.assign(samples.size() * context_->traits.components, 0);
 }

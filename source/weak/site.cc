@@ -45,6 +45,23 @@ CellPoint<dim> Site<dim>::point(int side, int q) const {
 }
 
 template <int dim>
+std::vector<FacePoint<dim>> Site<dim>::points_at(const Samples<dim>& samples) const {
+  other_quadrature_ = {&cell(), face(), &samples, 0, next_serial()};
+  std::vector<FacePoint<dim>> points(samples.size(), face() != nullptr ? face_points_[0] : FacePoint<dim>());
+  for (int q = 0; q < samples.size(); ++q) {
+    CellPoint<dim>& inside = points[q];
+    inside = common_[0];
+    inside.x = samples.points()[q];
+    inside.quadrature = &other_quadrature_;
+    inside.index = q;
+    points[q].outside = inside;
+    if (face() != nullptr)
+      points[q].normal = samples.normal(q);
+  }
+  return points;
+}
+
+template <int dim>
 int Site<dim>::points_on(const Face& face) const {
   const Space<dim>& space = laplace_.space();
   return points_for(more_degrees_ +

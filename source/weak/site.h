@@ -32,6 +32,11 @@ public:
   int entries() const { return (kind_ == Kind::face ? 2 : 1) * entries_per_side(); }
   /// Of the cell, or the one inside.
   const Samples<dim>& samples() const { return *quadratures_[0].samples; }
+  const Cell<dim>& cell() const { return *quadratures_[0].cell; }
+  /// Null on a cell.
+  const Face* face() const { return quadratures_[0].face; }
+  /// Other points of the same cell or boundary face. They are valid until the next call.
+  std::vector<FacePoint<dim>> points_at(const Samples<dim>& samples) const;
   std::span<const CellPoint<dim>> cell_points() const { return cell_points_; }
   std::span<const FacePoint<dim>> face_points() const { return face_points_; }
 
@@ -77,6 +82,7 @@ private:
   Samples<dim> cell_samples_;
   FaceTerms<dim> face_terms_;
   std::array<detail::Quadrature<dim>, 2> quadratures_;
+  mutable detail::Quadrature<dim> other_quadrature_;
   std::array<CellPoint<dim>, 2> common_; ///< to each side's points
   std::vector<CellPoint<dim>> cell_points_;
   std::vector<FacePoint<dim>> face_points_;

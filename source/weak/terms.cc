@@ -79,6 +79,32 @@ void WeakTerms<dim>::evaluate() {
 }
 
 template <int dim>
+std::vector<double> WeakTerms<dim>::residual_on(CompositeRule<dim>& rule) const {
+  using Kind = typename Site<dim>::Kind;
+  const auto on_piece = [&](std::span<const double> arrays) {
+    std::vector<double> all;
+    std::vector<double> one;
+    for (; !arrays.empty(); arrays = arrays.subspan(site_.size())) {
+      rule.interpolate(arrays, one);
+      all.insert(all.end(), one.begin(), one.end());
+    }
+    return all;
+  };
+  const std::vector<double> u = on_piece(u_);
+  const std::vector<double> rates = site_.kind() == Kind::cell ? on_piece(rates_) : std::vector<double>();
+  std::vector<double> residual(u.size());
+  const detail::TermArrays arrays{u.data(), rates.data(), state_.rate_slope, residual.data(), nullptr};
+  const std::vector<FacePoint<dim>> points = site_.points_at(rule.samples());
+  if (site_.kind() == Kind::cell)
+    form_.integrand->cell(std::vector<CellPoint<dim>>(points.begin(), points.end()), arrays);
+  else if (site_.kind() == Kind::face)
+    form_.integrand->face(points, arrays);
+  else
+    form_.integrand->boundary(points, arrays);
+  return residual;
+}
+
+template <int dim>
 std::vector<Vector> WeakTerms<dim>::test_with(const Space<dim>& tested, const std::function<void()>& adjust) {
   std::vector<Vector> result(form_.components(), tested.zero());
   std::vector<Traces<dim>> traces(result.size(), Traces<dim>(tested));

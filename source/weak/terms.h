@@ -1,5 +1,6 @@
 #pragma once
 
+#include "forms/composite_rule.h"
 #include "forms/problem.h"
 #include "space/traces.h"
 #include "weak/site.h"
@@ -61,6 +62,9 @@ public:
     return &jacobian_[(index(test, test_entry) * index(form_.components(), 0) + index(trial, trial_entry)) *
                       site_.size()];
   }
+
+  /// The form's own residual, without weights, on the rule's present piece of a cell or a boundary face.
+  std::vector<double> residual_on(CompositeRule<dim>& rule) const;
 
   /// Calls `adjust` at each site, and sums the residuals for the functions of `tested`, component by
   /// component. Collective.

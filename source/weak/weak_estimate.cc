@@ -1,9 +1,12 @@
 #include "weak/weak_estimate.h"
 
 #include "adapt/local_problem.h"
+#include "adapt/lost_sources.h"
+#include "adapt/variance.h"
 #include "base/by_dimension.h"
 #include "base/collective.h"
 #include "space/projection.h"
+#include "weak/rough_terms.h"
 
 namespace ashlar {
 namespace {
@@ -23,10 +26,18 @@ WeakEstimate<dim> empty_estimate(const Space<dim>& space, int components) {
   return result;
 }
 
-void sum_over_ranks(Estimate& estimate, MPI_Comm communicator) {
+/// An offset must not loosen the tolerance, so each component's mean is taken off its energy; but for this
+/// share, which gives the round-off of a constant something to be small against.
+constexpr double share_of_offset = 1e-12;
+
+void sum_over_ranks(Estimate& estimate, std::span<const Variance> masses, MPI_Comm communicator) {
+  estimate.energy = estimate.diffusion_energy;
+  for (const Variance& mass : masses)
+    estimate.energy += share_of_offset * mass.weight * mass.mean * mass.mean;
   estimate.error = std::reduce(estimate.indicators.begin(), estimate.indicators.end());
   for (double* sum : {&estimate.error, &estimate.jumps, &estimate.diffusion_energy, &estimate.energy})
     *sum = mpi::sum(*sum, communicator);
+  estimate.energy += sum_of_variances(masses, communicator);
 }
 
 template <int dim>
@@ -37,7 +48,9 @@ public:
         terms_(system.form(), system.laplace(), state, WeakTerms<dim>::Wanted::jacobian, enrichment),
         site_(terms_.site()), result_(empty_estimate(space_, system.components())),
         problems_(solution_.size(), std::vector<LocalProblem>(space_.skeleton().owned_count())),
-        jumps_(solution_.size(), std::vector<double>(space_.skeleton().cell_count())) {}
+        jumps_(solution_.size(), std::vector<double>(space_.skeleton().cell_count())), layers_(jumps_),
+        rough_terms_(system.form(), space_.skeleton(), terms_, state.time), masses_(solution_.size()),
+        lost_(solution_.size(), std::vector<LostSource>(space_.skeleton().owned_count())) {}
 
   WeakEstimate<dim> run() {
     std::vector<std::uint8_t> degrees;
@@ -45,17 +58,27 @@ public:
       degrees.push_back(space_.degree(cell) + enrichment);
     const Space<dim> enriched(space_.skeleton(), "legendre", std::move(degrees));
     const std::vector<Vector> residuals = terms_.test_with(enriched, [&] {
-      for (int c = 0; c < std::ssize(solution_); ++c)
-        if (site_.kind() == Site<dim>::Kind::cell)
-          measure_cell(c);
-        else if (site_.kind() == Site<dim>::Kind::face)
-          for (int side = 0; side < 2; ++side)
-            separate_jump(c, side);
+      for (int c = 0; c < std::ssize(solution_) && site_.face() == nullptr; ++c)
+        measure_cell(c);
+      if (site_.face() == nullptr || site_.face()->at_boundary())
+        measure_data();
+      if (site_.kind() != Site<dim>::Kind::face)
+        note_negative_terms();
+      for (int c = 0; c < std::ssize(solution_) && site_.kind() == Site<dim>::Kind::face; ++c)
+        for (int side = 0; side < 2; ++side)
+          separate_jump(c, side);
     });
-    for (int c = 0; c < std::ssize(solution_); ++c)
+    for (int c = 0; c < std::ssize(solution_); ++c) {
       for (const CellIndex cell : space_.skeleton().owned_cells())
         solve_in(c, cell, {residuals[c].begin() + enriched.offset(cell), std::size_t(enriched.size(cell))});
-    sum_over_ranks(result_.estimate, space_.communicator());
+      for (CellIndex cell = 0; const double error : errors_of(space_.skeleton(), lost_[c])) {
+        result_.estimate.indicators[cell] += error;
+        result_.estimate.references[c][cell++].hide(dim, error);
+      }
+    }
+    sum_over_ranks(result_.estimate, masses_, space_.communicator());
+    result_.instability =
+        static_cast<Instability>(mpi::max(static_cast<int>(result_.instability), space_.communicator()));
     return std::move(result_);
   }
 
@@ -67,7 +90,6 @@ private:
     LocalProblem& problem = problems_[c][cell] = {dim, space_.degree(cell) + enrichment + 1};
     Coefficients<dim>& mean = result_.norms[c][cell];
     double diffusion_energy = 0;
-    double mass_energy = 0;
     for (int q = 0; q < site_.size(); ++q) {
       dealii::Tensor<2, dim> diffusion;
       dealii::Tensor<1, dim> convection;
@@ -85,17 +107,56 @@ private:
         problem.norm.stiffness[axis] += std::abs(row * (diffusion * row));
         problem.drift[axis] += std::abs(row * convection);
       }
+      if (trace(diffusion) > 0 && convection.norm() * diameter_ > harmless_peclet * trace(diffusion) / dim)
+        result_.instability = std::max(result_.instability, Instability::drift);
       problem.norm.mass += mass;
       mean.diffusion += diffusion;
       diffusion_energy += gradient * (diffusion * gradient);
-      mass_energy += mass * terms_.u(c, 0)[q] * terms_.u(c, 0)[q];
+      masses_[c].add({mass, terms_.u(c, 0)[q]});
     }
     if (problem.norm.mass == 0 && std::ranges::max(problem.norm.stiffness) == 0) // as for a pressure
       problem.norm.mass = samples.measure();
     mean.diffusion /= samples.measure();
     mean.reaction = problem.norm.mass / samples.measure();
     result_.estimate.diffusion_energy += diffusion_energy;
-    result_.estimate.energy += diffusion_energy + mass_energy;
+    const double stiffness = std::ranges::min(std::span(problem.norm.stiffness).first(dim));
+    lost_[c][cell] = {0, samples.measure(), samples.measure(), problem.norm.mass, stiffness};
+  }
+
+  /// The value terms' slopes by the values are a matrix, which cannot be negative if its symmetric part is
+  /// diagonally dominant.
+  void note_negative_terms() {
+    const int components = static_cast<int>(solution_.size());
+    for (int q = 0; q < site_.size(); ++q)
+      for (int c = 0; c < components; ++c) {
+        double couplings = 0;
+        for (int d = 0; d < components; ++d)
+          couplings += d == c ? 0 : std::abs(terms_.slope(c, 0, d, 0)[q] + terms_.slope(d, 0, c, 0)[q]) / 2;
+        if (terms_.slope(c, 0, c, 0)[q] < couplings)
+          result_.instability = Instability::negative_terms;
+      }
+  }
+
+  void measure_data() {
+    const CellIndex cell = site_.cells()[0];
+    std::vector<BoxNorm> norms;
+    norms.reserve(problems_.size());
+    for (const std::vector<LocalProblem>& problems : problems_)
+      norms.push_back(problems[cell].norm);
+    const auto [entry, is_new] = data_errors_.try_emplace(cell, solution_.size());
+    if (!rough_terms_.measure(norms, entry->second) && is_new)
+      data_errors_.erase(entry);
+  }
+
+  /// Of a jump's square: √(Kc), if a layer that closes it is too thin for the cell.
+  double layer_stiffness(int c, int side) const {
+    const CellIndex cell = site_.cells()[side];
+    if (!space_.skeleton().owns(cell))
+      return 0;
+    const BoxNorm& norm = problems_[c][cell].norm;
+    const double across = norm.stiffness[site_.face()->both[side].normal_axis()];
+    const double layer = std::sqrt(across) * std::sqrt(norm.mass);
+    return layer > across * space_.degree(cell) * space_.degree(cell) ? layer : 0;
   }
 
   /// Leaves the side's residual with the numerical flux alone. The terms with ∇v, and the penalty on what the
@@ -111,8 +172,10 @@ private:
     const CellIndex cell = site_.cells()[side];
     penalized_.resize(size);
     double energy = 0;
+    const double layer = layer_stiffness(c, side) / std::pow(site_.cells().size(), 2);
     for (int q = 0; q < size; ++q) {
       const double jump = terms_.u(c, own)[q] - terms_.u(c, other)[q];
+      layers_[c][cell] += layer * site_.samples().unit_weight(q) * jump * jump;
       double force = penalized_[q] = -terms_.slope(c, own, c, other)[q] * jump;
       for (int entry = 1 + dim; entry < site_.entries_per_side(); ++entry)
         for (const int lifting : {own + entry, other + entry})
@@ -137,6 +200,15 @@ private:
     const LocalProblem& problem = problems_[c][cell];
     const int degree = space_.degree(cell);
     Reference reference{degree, problem.size, problem.norm, {}, {residual.begin(), residual.end()}};
+    if (const auto rough = data_errors_.find(cell); rough != data_errors_.end()) {
+      const DataError& data = rough->second[c];
+      reference.hidden = data.oscillation;
+      reference.modelling = data.modelling;
+      // The solve has made the residual of the constant vanish, but with samples of the data.
+      lost_[c][cell].strength = data.lost_source + std::abs(residual[0]);
+    }
+    reference.hide(dim, layers_[c][cell]);
+    const double unseen = reference.hidden_error() + reference.modelling;
     const double seen = problem.solve(reference.series.data()) + jumps_[c][cell];
 
     scratch_.resize(residual.size());
@@ -148,7 +220,7 @@ private:
     reference.hide(dim, std::max(beyond, least_trusted_share * seen - tails[degree]));
 
     Estimate& estimate = result_.estimate;
-    estimate.indicators[cell] += seen + beyond;
+    estimate.indicators[cell] += seen + beyond + unseen;
     estimate.jumps += jumps_[c][cell];
     estimate.references[c].push_back(std::move(reference));
   }
@@ -161,11 +233,45 @@ private:
   WeakEstimate<dim> result_;
   std::vector<std::vector<LocalProblem>> problems_;
   std::vector<std::vector<double>> jumps_;
+  std::vector<std::vector<double>> layers_;
+  RoughTerms<dim> rough_terms_;
+  std::map<CellIndex, std::vector<DataError>> data_errors_; ///< of the cells with rough data, by component
+  std::vector<Variance> masses_;
+  std::vector<std::vector<LostSource>> lost_;
   std::vector<double> penalized_;
   std::vector<double> scratch_;
 };
 
-/// Calls `visit(cell, component, its Legendre series at the enriched degree, the cell's measure)`.
+/// ∫ (f − `projected`)² for each component, if the field is rough; with what may lie between the points.
+template <int dim>
+std::vector<double> squared_remainders(const Domain<dim>& domain, const CellMap<dim>& map,
+                                       const Field<dim>& field, const Samples<dim>& whole,
+                                       std::span<const double> projected) {
+  const int components = field.components();
+  std::vector<double> squares(components);
+  const Subdivision<dim> subdivision(domain, map, {}, {&field});
+  CompositeRule<dim> rule(subdivision, whole);
+  std::vector<double> values;
+  std::vector<double> on_whole(whole.size());
+  std::vector<double> on_piece;
+  rule.for_each_piece([&] {
+    field.sample(rule.samples(), values);
+    for (int c = 0; c < components; ++c) {
+      for (int q = 0; q < whole.size(); ++q)
+        on_whole[q] = projected[q * components + c];
+      rule.interpolate(on_whole, on_piece);
+      const Enclosure& bounds = rule.piece().values[c];
+      const double unseen = bounds.is_singular ? 0 : bounds.narrow;
+      for (int q = 0; q < rule.samples().size(); ++q)
+        squares[c] += rule.samples().weight(q) * (std::pow(values[q * components + c] - on_piece[q], 2) +
+                                                  unseen * unseen / rule.samples().size());
+    }
+  });
+  return squares;
+}
+
+/// Calls `visit(cell, component, its Legendre series at the enriched degree, the cell's measure, the squared
+/// L² norm of what that series leaves of a rough formula)`.
 template <int dim, typename Visit>
 void expand_formulas(const Space<dim>& space, const TimeFormulas<dim>& formulas, int components,
                      const Visit& visit) {
@@ -178,15 +284,18 @@ void expand_formulas(const Space<dim>& space, const TimeFormulas<dim>& formulas,
       const Basis& legendre = Basis::legendre(space.degree(index) + enrichment);
       samples.reinit(cell.map, Grid(dim, Rule::gauss(points_for(legendre.degree()))));
       values.assign(components * samples.size(), 0);
-      if (const std::optional<int> clause = formulas.clause_at(cell, nullptr))
-        formulas.field(*clause, 0).sample(samples, values);
+      std::vector<double> remainders(components);
+      if (const Field<dim>* field = formulas.field_at(cell, nullptr, 0)) {
+        sample_projection(space.skeleton().domain(), cell.map, *field, samples, values);
+        remainders = squared_remainders(space.skeleton().domain(), cell.map, *field, samples, values);
+      }
       weighted.resize(samples.size());
       for (int c = 0; c < components; ++c) {
         for (int q = 0; q < samples.size(); ++q)
           weighted[q] = samples.unit_weight(q) * values[q * components + c];
         std::vector<double> series(kernels::power(legendre.size(), dim));
         samples.grid().integrate(legendre, Grid::value, weighted.data(), series.data());
-        visit(index, c, std::move(series), samples.measure());
+        visit(index, c, std::move(series), samples.measure(), remainders[c]);
       }
     }
   });
@@ -204,18 +313,23 @@ WeakEstimate<dim> estimate_projection_error(const Space<dim>& space, const TimeF
                                             int components) {
   WeakEstimate<dim> result = empty_estimate(space, components);
   Estimate& estimate = result.estimate;
+  std::vector<Variance> masses(components);
   expand_formulas(
-      space, formulas, components, [&](CellIndex cell, int c, std::vector<double> series, double measure) {
+      space, formulas, components,
+      [&](CellIndex cell, int c, std::vector<double> series, double measure, double remainder) {
         const int degree = space.degree(cell);
-        estimate.energy += measure * std::inner_product(series.begin(), series.end(), series.begin(), 0.);
+        masses[c].add(
+            {measure, series[0],
+             measure * std::inner_product(series.begin() + 1, series.end(), series.begin() + 1, 0.)});
         Reference reference{degree, degree + enrichment + 1, {{}, measure}, {}, std::move(series)};
         const Ladder tails = tails_of(dim, reference.size, reference.series.data(), reference.norm);
-        reference.hide(dim, continuation_of(tails));
-        estimate.indicators[cell] += tails[degree] + continuation_of(tails);
+        const double beyond = std::max(continuation_of(tails), remainder);
+        reference.hide(dim, beyond);
+        estimate.indicators[cell] += tails[degree] + beyond;
         estimate.references[c].push_back(std::move(reference));
         result.norms[c][cell].reaction = 1;
       });
-  sum_over_ranks(estimate, space.communicator());
+  sum_over_ranks(estimate, masses, space.communicator());
   return result;
 }
 
@@ -223,7 +337,7 @@ template <int dim>
 std::vector<Vector> project(const Space<dim>& space, const TimeFormulas<dim>& formulas, int components) {
   std::vector<Vector> functions(components, space.zero());
   expand_formulas(space, formulas, components,
-                  [&](CellIndex cell, int c, const std::vector<double>& series, double) {
+                  [&](CellIndex cell, int c, const std::vector<double>& series, double, double) {
                     project_cell(dim, Basis::legendre(space.degree(cell) + enrichment), series.data(),
                                  space.basis(cell), functions[c].begin() + space.offset(cell));
                   });

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adapt/estimator.h"
+#include "driver/stability.h"
 #include "weak/weak_system.h"
 
 namespace ashlar {
@@ -13,6 +13,8 @@ struct WeakEstimate {
   Estimate estimate;
   /// The means of K and c, by component and owned cell.
   std::vector<std::vector<Coefficients<dim>>> norms;
+  /// As far as the form's slopes in the cells and on the boundary tell.
+  Instability instability = Instability::none;
 };
 
 /// As estimate_error: a problem for the error in each cell, two degrees higher, and the jumps. Collective.

@@ -10,6 +10,14 @@ namespace ashlar {
 namespace {
 
 template <int dim>
+NormCoefficients<dim> norm_of(const WeakEstimate<dim>& errors, int component) {
+  return [&means = errors.norms[component]](CellIndex cell, const Samples<dim>& samples,
+                                            std::vector<Coefficients<dim>>& result) {
+    result.assign(samples.size(), means[cell]);
+  };
+}
+
+template <int dim>
 class SteadyPhysics final : public WeakPhysics<dim> {
 public:
   /// A Jacobian that gains six digits in a step is as good as a new one.
@@ -47,6 +55,10 @@ private:
     WeakEstimate<dim> errors = estimate_weak_error(this->system(), {solution});
     this->note_estimate(errors.estimate, cycle);
     this->note_values({solution}, errors, cycle);
+    if (!this->has_custom_estimator() && this->stopping().is_met(cycle, errors.estimate))
+      confirm_stability(
+          errors.instability, [&] { return this->squared_distance_to_better(solution, errors); },
+          this->stopping(), this->console(), errors.estimate, cycle);
     return std::move(errors.estimate);
   }
 
@@ -59,7 +71,14 @@ private:
 template <int dim>
 WeakPhysics<dim>::WeakPhysics(Problem<dim>& problem, Console& console, std::string app,
                               const detail::FormMaker<dim>& maker, double contraction)
-    : Physics<dim>(problem, console), app_(std::move(app)), form_(problem, maker), contraction_(contraction) {
+    : Physics<dim>(problem, console), app_(std::move(app)), form_(problem, maker),
+      coverage_(boundary_coverage(form_.data.clauses(), problem.space().skeleton())),
+      contraction_(contraction) {
+  form_.data.clauses().expect_single_claims(problem.space().skeleton());
+  for (const auto& formulas : form_.context.formulas)
+    if (formulas->is_by_material())
+      std::ranges::move(idle_clauses(formulas->selection(), problem.space().skeleton()),
+                        std::back_inserter(coverage_.warnings));
 }
 
 template <int dim>
@@ -69,7 +88,7 @@ void WeakPhysics<dim>::discretize() {
   const Parameters& parameters = this->problem().parameters();
   plan_ = plan_matrix_solver(parameters, dim, components() * space().global_size(),
                              form_.context.traits.is_transient);
-  system_.emplace(this->problem(), form_);
+  system_.emplace(this->problem(), space(), form_);
   newton_.emplace(parameters, contraction_);
 }
 
@@ -123,9 +142,7 @@ void WeakPhysics<dim>::note_estimate(const Estimate& estimate, Cycle& cycle) con
   cycle.dofs = components() * space().global_size();
   cycle.matrix_free = false;
   cycle.energy = estimate.diffusion_energy;
-  cycle.estimate = std::sqrt(estimate.error);
-  cycle.relative_estimate =
-      estimate.error > 0 ? std::sqrt(estimate.error / std::max(estimate.energy, 1e-30 * estimate.error)) : 0;
+  note_error(estimate.error, estimate.energy, cycle);
 }
 
 template <int dim>
@@ -140,11 +157,7 @@ void WeakPhysics<dim>::note_values(const FormState& state, const WeakEstimate<di
     std::ranges::copy(this->probes().values_of(function), std::back_inserter(cycle.probes));
     if (exact.empty())
       continue;
-    const auto norm = [&](CellIndex cell, const Samples<dim>& samples,
-                          std::vector<Coefficients<dim>>& result) {
-      result.assign(samples.size(), errors.norms[c][cell]);
-    };
-    const ErrorIntegrals part = integrate_error<dim>(exact[c], norm, function);
+    const ErrorIntegrals part = integrate_error<dim>(exact[c], norm_of(errors, c), function);
     squares = {squares.value + part.value, squares.gradient + part.gradient, squares.energy + part.energy,
                squares.exact_gradient + part.exact_gradient};
   }
@@ -154,6 +167,28 @@ void WeakPhysics<dim>::note_values(const FormState& state, const WeakEstimate<di
   cycle.errors = {root(squares.value), root(squares.gradient), {}, root(squares.energy)};
   if (squares.exact_gradient > 0)
     cycle.errors->h1_relative = cycle.errors->h1 / root(squares.exact_gradient);
+}
+
+template <int dim>
+double WeakPhysics<dim>::squared_distance_to_better(const Fields& solution,
+                                                    const WeakEstimate<dim>& errors) const {
+  constexpr double reduction = 1e-10; // an amplified error hardly shows in the residual
+  const Space<dim> richer = with_more_degrees(space(), degrees_to_confirm(dim));
+  const WeakSystem<dim> system(this->problem(), richer, form_);
+  Fields start;
+  for (const Vector& component : solution)
+    start.push_back(in_space(richer, space(), component));
+  const MatrixSolver solver(system.jacobian({start}), richer, components(), plan_,
+                            this->problem().parameters(), [](std::string_view) {});
+  const Vector residual = system.residual({start});
+  Vector step = residual;
+  solver.solve(residual, step, reduction);
+
+  const Field<dim> zero(std::vector<Expression>(1 + dim, 0), {});
+  double sum = 0;
+  for (int c = 0; const Vector& component : system.split(step))
+    sum += integrate_error<dim>(zero, norm_of(errors, c++), DiscreteFunction<dim>(richer, component)).energy;
+  return sum;
 }
 
 template <int dim>

@@ -20,6 +20,7 @@ public:
   std::string method() const override { return "the weak form of " + app_; }
   std::string solver() const override { return plan_.description(); }
   std::vector<std::string> warnings() const override { return form_.context.domain.description().warnings; }
+  const Coverage& coverage() const override { return coverage_; }
 
 protected:
   /// See Newton for `contraction`.
@@ -41,12 +42,15 @@ protected:
   void note_estimate(const Estimate& estimate, Cycle& cycle) const;
   /// The integral, the probes and the true errors.
   void note_values(const FormState& state, const WeakEstimate<dim>& errors, Cycle& cycle) const;
+  /// The squared energy norm of one Newton step with higher degrees; see confirm_stability.
+  double squared_distance_to_better(const Fields& solution, const WeakEstimate<dim>& errors) const;
   /// J, and J u − R.
   void write_linearization(const OutputDirectory& directory, const FormState& state) const;
 
 private:
   std::string app_;
   WeakForm<dim> form_;
+  Coverage coverage_;
   double contraction_;
   std::optional<WeakSystem<dim>> system_;
   SolverPlan plan_;

@@ -151,14 +151,14 @@ private:
 } // namespace
 
 template <int dim>
-WeakSystem<dim>::WeakSystem(const Problem<dim>& problem, const WeakForm<dim>& form)
-    : form_(form), laplace_(problem.equation(), problem.space(), problem.scheme()) {
+WeakSystem<dim>::WeakSystem(const Problem<dim>& problem, const Space<dim>& space, const WeakForm<dim>& form)
+    : form_(form), laplace_(problem.equation(), space, problem.scheme()) {
   constexpr std::uint64_t most = std::numeric_limits<int>::max();
-  if (const std::uint64_t total = components() * space().global_size(); total > most)
+  if (const std::uint64_t total = components() * space.global_size(); total > most)
     throw ComputationError(
         fmt::format("{} unknowns are more than the {} that a matrix can have", total, most));
   partitioner_ =
-      std::make_shared<mpi::Partitioner>(components() * space().owned_size(), 0, space().communicator());
+      std::make_shared<mpi::Partitioner>(components() * space.owned_size(), 0, space.communicator());
 }
 
 template <int dim>

@@ -10,7 +10,8 @@ namespace ashlar {
 template <int dim>
 class WeakSystem {
 public:
-  WeakSystem(const Problem<dim>& problem, const WeakForm<dim>& form);
+  /// The space is the problem's, or another on its mesh.
+  WeakSystem(const Problem<dim>& problem, const Space<dim>& space, const WeakForm<dim>& form);
 
   const WeakForm<dim>& form() const { return form_; }
   const Form<dim>& laplace() const { return laplace_; }

@@ -1,6 +1,7 @@
 #include "adapt/decision.h"
 #include "adapt/marking.h"
 #include "base/collective.h"
+#include "basis/family.h"
 #include "space/projection.h"
 #include "support/expect.h"
 #include "support/runs.h"
@@ -14,6 +15,7 @@ const Settings hp{{"Adaptation/Strategy", "hp"}};
 
 std::vector<std::uint64_t> dofs_of(const Results& results) {
   std::vector<std::uint64_t> dofs;
+  dofs.reserve(results.cycles.size());
   for (const Cycle& cycle : results.cycles)
     dofs.push_back(cycle.dofs);
   return dofs;
@@ -51,7 +53,7 @@ TEST(MarkingParallel, MarksTheLargestUntilTheyHoldTheFractionAndKeepsTiesTogethe
 
 TEST(Decision, TheDecayIsThatOfTheNearestSingularity) {
   const auto decay_of = [](const auto& function) {
-    const Basis& basis = Basis::get("c1-orthogonal", 9);
+    const Basis& basis = Basis::get(default_family, 9);
     std::vector<double> values;
     for (const double x : Rule::gauss(10).points)
       values.push_back(function(x));

@@ -20,14 +20,14 @@ double dofs_for(const Results& results, double level) {
   return std::numeric_limits<double>::infinity();
 }
 
-TEST(Competition, ComesCloseToTheFewestDoFsOfAnyMesh) {
-  for (const auto& [problem, fewest] : std::vector<std::pair<Settings, double>>{
+TEST(Competition, ComesCloseToTheDoFsOfVeryGoodMeshes) {
+  for (const auto& [problem, good] : std::vector<std::pair<Settings, double>>{
            {l_shape, 4515},
            {{{"Equation/Exact solution", "(16*x*(1 - x)*y*(1 - y))^10"}}, 1512},
            {{{"Equation/Exact solution", "exp(-1000*((x - 0.5)^2 + (y - 0.5)^2))"}}, 2160},
            {{{"Equation/Exact solution", "atan(20*(sqrt((x + 0.05)^2 + (y + 0.05)^2) - 0.7))"}}, 4649}}) {
     const Results results = run_with(problem + adaptive + Settings{{"Adaptation/Tolerance", "2e-6"}});
-    EXPECT_LT(dofs_for(results, 1e-5), 1.8 * fewest) << problem.at("Equation/Exact solution");
+    EXPECT_LT(dofs_for(results, 1e-5), 1.8 * good) << problem.at("Equation/Exact solution");
     EXPECT_LE(results.cycles.size(), 45) << problem.at("Equation/Exact solution");
   }
   EXPECT_LT(

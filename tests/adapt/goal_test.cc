@@ -19,6 +19,7 @@ Settings goal(const std::string& quantity, const std::string& key, const std::st
 /// The median of the estimate over the true error.
 double effectivity_of(const Results& results) {
   std::vector<double> ratios;
+  ratios.reserve(results.cycles.size());
   for (const Cycle& cycle : results.cycles)
     ratios.push_back(cycle.goal->estimate / cycle.goal->error.value());
   std::ranges::sort(ratios);

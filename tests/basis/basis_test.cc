@@ -29,7 +29,7 @@ TEST(Bases, C1FamiliesHaveTwoTraceLayers) {
 }
 
 TEST(Bases, OrthogonalBubblesCoupleWithNothingInTheMass) {
-  const kernels::Line& line = Basis::get("c1-orthogonal", 12).line();
+  const kernels::Line& line = Basis::get(default_family, 12).line();
   for (int i = 2; i < line.size - 2; ++i)
     for (int j = 0; j < line.size; ++j)
       EXPECT_NEAR(line.mass(i, j), i == j ? 1 : 0, 1e-14);
@@ -109,7 +109,7 @@ TEST(Elements, DerivativesMatchDifferences) {
 
 TEST(Elements, OnlyOneLayerHasSupportOnAFace) {
   const auto element = make_element<2>("c1", 6)->clone();
-  EXPECT_EQ(element->get_name(), "Ashlar<2>(c1, 6)");
+  EXPECT_EQ(element->get_name(), "FE_DGQC1<2>(6)");
   for (unsigned i = 0; i < element->n_dofs_per_cell(); ++i) {
     EXPECT_EQ(element->has_support_on_face(i, 1), i % 7 == 6);
     EXPECT_EQ(element->get_constant_modes().first(0, i), i % 7 % 6 == 0 && i / 7 % 6 == 0);

@@ -117,8 +117,11 @@ TEST(Stops, ASignalToMpirunEndsAllRanksWithinASolve) {
   run.send(SIGTERM);
   const Outcome outcome = run.wait();
   EXPECT_NE(outcome.status, 0);
+#if OMPI_MAJOR_VERSION < 5 // later, mpirun drops what the ranks write after its signal
   EXPECT_TRUE(says_once(outcome.errors, "stopped by SIGTERM in cycle 0")) << outcome.errors;
+#endif
   EXPECT_EQ(results_in(folder).status, Status::interrupted);
+  EXPECT_TRUE(says_once(results_in(folder).reason, "stopped by SIGTERM in cycle 0"));
 }
 
 TEST(Stops, ASecondRunKeepsTheFirstAndSaysWhere) {

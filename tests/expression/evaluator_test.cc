@@ -63,6 +63,7 @@ TEST(ExpressionEvaluator, KeepsThousandsOfValuesAlive) {
   constexpr std::size_t count = 50;
   const Expression x = parsed("x");
   std::vector<Expression> shifts;
+  shifts.reserve(outputs);
   for (std::size_t k = 0; k < outputs; ++k)
     shifts.push_back(x + static_cast<double>(k));
   const std::vector<double> points = scattered_coordinates(count);

@@ -104,6 +104,7 @@ inline std::string as_vtk(const PlainMesh& mesh) {
 
 inline std::string as_vtu_piece(const PlainMesh& mesh) {
   std::vector<std::size_t> offsets;
+  offsets.reserve(mesh.cells.size());
   for (const std::vector<long>& cell : mesh.cells)
     offsets.push_back((offsets.size() + 1) * cell.size());
   return fmt::format(R"(<Piece NumberOfPoints="{}" NumberOfCells="{}">

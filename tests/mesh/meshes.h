@@ -70,7 +70,7 @@ struct Mesh {
   long size() const { return forest.triangulation().n_global_active_cells(); }
 
   double sum(double value) const {
-    return dealii::Utilities::MPI::sum(value, forest.triangulation().get_communicator());
+    return dealii::Utilities::MPI::sum(value, communicator_of(forest.triangulation()));
   }
 
   /// Of the cells with this material, or of all.

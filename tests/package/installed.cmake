@@ -35,5 +35,7 @@ endif()
 
 build_against_package(moved/share/ashlar/apps/template template)
 call(${CMAKE_CTEST_COMMAND} --test-dir template --output-on-failure --no-tests=error)
+build_against_package(moved/share/ashlar/apps/modules modules)
+call(${CMAKE_CTEST_COMMAND} --test-dir modules --verbose --no-tests=error)
 build_against_package(${CMAKE_CURRENT_LIST_DIR}/headers headers)
 file(REMOVE_RECURSE ${scratch})

@@ -21,7 +21,7 @@ Outcome call_ashlar(const std::vector<std::string>& arguments, int ranks) {
   // MPI has left variables in this process that would make the child take itself for a part of it.
   std::string command = R"(env -i PATH="$PATH" HOME="$HOME" LD_LIBRARY_PATH="$LD_LIBRARY_PATH" )";
   if (ranks > 1)
-    command += fmt::format("mpirun --allow-run-as-root --oversubscribe -np {} ", ranks);
+    command += fmt::format("mpirun --allow-run-as-root --oversubscribe --mca btl ^tcp -np {} ", ranks);
   command += shell_word(program());
   for (const std::string& argument : arguments)
     command += ' ' + shell_word(argument);

@@ -1,8 +1,7 @@
 #include "output/result_files.h"
+#include "support/apps.h"
 #include "support/expect.h"
-#include "support/runs.h"
 
-#include <ashlar/app/app.h>
 #include <ashlar/app/solution.h>
 
 namespace ashlar::test {
@@ -50,16 +49,6 @@ template <int dim>
 struct ForgetsTheTestFunction : Sipg<dim> {
   auto boundary(const FacePoint<dim>&, const auto& u, const auto& v) const { return value(u) * value(v) - 1; }
 };
-
-Results run_app(const App& app, const Settings& settings) {
-  const Scratch scratch;
-  std::ostringstream log;
-  return app.run(parameters_of(settings + Settings{{"Output/Directory", scratch.path()},
-                                                   {"Output/Fields", "none"},
-                                                   {"Output/Report", "false"}},
-                               app.parameters()),
-                 log);
-}
 
 /// Hanging faces, degrees from 2 to 4, and both kinds of boundary.
 Settings mixed_problem(int dim) {

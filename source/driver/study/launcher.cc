@@ -106,6 +106,9 @@ int Launcher::run(int ranks, const std::vector<std::string>& arguments,
   std::vector<std::string> environment = original_environment();
   if (ranks > available_cores() && !was_set("OMPI_MCA_rmaps_base_oversubscribe"))
     environment.emplace_back("OMPI_MCA_rmaps_base_oversubscribe=1");
+  if (ranks > available_cores() &&
+      !was_set("PRTE_MCA_rmaps_default_mapping_policy")) // the same in Open MPI 5
+    environment.emplace_back("PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe");
   const std::vector<char*> command_pointers = pointers_to(command);
   const std::vector<char*> environment_pointers = pointers_to(environment);
 

@@ -93,6 +93,7 @@ std::size_t StudyPlan::stride(std::size_t variation) const {
 
 std::vector<std::pair<std::string, std::string>> StudyPlan::settings(std::size_t run) const {
   std::vector<std::pair<std::string, std::string>> settings;
+  settings.reserve(varied_.size());
   for (std::size_t k = 0; k < varied_.size(); ++k)
     settings.emplace_back(varied_[k].key, varied_[k].values[run / stride(k) % varied_[k].values.size()]);
   for (const Variation& variation : weak_)

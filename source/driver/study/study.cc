@@ -124,6 +124,7 @@ private:
   /// What is done comes first. A run that was cut short comes last, since it may be what killed the study.
   std::vector<std::pair<std::size_t, Earlier>> schedule() const {
     std::vector<std::pair<std::size_t, Earlier>> order;
+    order.reserve(plan_.size());
     for (std::size_t run = 0; run < plan_.size(); ++run)
       order.emplace_back(run, request_.resume ? runner_.earlier(run) : Earlier::nothing);
     std::ranges::stable_sort(order, {}, [](const auto& item) {

@@ -1,24 +1,33 @@
 #include "base/collective.h"
 #include "basis/dense.h"
 #include "solvers/substructuring/coarse_problem.h"
+#include "solvers/substructuring/modes.h"
 #include "solvers/substructuring/preconditioners.h"
 
 namespace ashlar {
 namespace {
 
+/// At least one: where all modes vanish, the plain sum stands in.
+Modes independent_modes(Modes modes, std::size_t size) {
+  modes = orthonormalized(std::move(modes));
+  return modes.empty() ? orthonormalized({std::vector(size, 1.)}) : modes;
+}
+
 /// A subdomain's Neumann problem K u = r under the constraints C u = c, by Lagrange's multipliers.
 ///
 /// K may be singular, so springs are added to it. Those at corners move nothing, as a constraint holds each.
-/// One more keeps the subdomain from floating, and a last multiplier takes it off again.
+/// One more for each mode keeps the subdomain from floating, and further multipliers take those off again.
 class ConstrainedProblem {
 public:
-  ConstrainedProblem(Subdomain& subdomain, int dim) : interior_size_(subdomain.interior().size()) {
+  /// The modes are on its interface.
+  ConstrainedProblem(Subdomain& subdomain, const Modes& modes, int most_sharers)
+      : interior_size_(subdomain.interior().size()) {
     const std::vector<Shared>& interface = subdomain.interface();
     Factorization::Entries matrix = subdomain.take_matrix();
     if (interface.empty())
       return;
-    find_constraints(interface, dim);
-    add_springs(interface, matrix);
+    find_constraints(interface, modes, most_sharers);
+    add_springs(independent_modes(modes, interface.size()), matrix);
     inverse_.emplace(matrix, interior_size_ + interface.size());
 
     const int count = static_cast<int>(constraints_.size());
@@ -34,10 +43,11 @@ public:
     Matrix compliance(count, count);
     for (int c = 0; c < count; ++c)
       constraints_.multiply(&responses_(c, 0), &compliance(c, 0));
-    compliance(count - 1, count - 1) -= 1 / spring_;
+    for (auto c = static_cast<int>(keys_.size()); c < count; ++c)
+      compliance(c, c) -= 1 / spring_;
     const std::optional<Matrix> stiffness = inverse_if_regular(compliance);
     if (!stiffness)
-      throw ComputationError("a subdomain's constraints do not hold it; choose another Solver/Subdomains");
+      throw ComputationError("a subdomain's constraints do not hold it; choose another number of subdomains");
     stiffness_ = *stiffness;
   }
 
@@ -78,29 +88,31 @@ public:
 private:
   static bool is_corner(const CoarseProblem::Key& key) { return key[0] == 0; }
 
-  /// One mean for the unknowns that have the same sharers, and with DG lie on the same side. Corners count
-  /// one by one: in 2D what more than two share, and what is torn, since part of a polynomial hardly fixes
-  /// the rest.
-  void find_constraints(const std::vector<Shared>& interface, int dim) {
-    std::map<CoarseProblem::Key, std::vector<SparseRows::Term>> classes;
-    for (int i = 0; const Shared& unknown : interface) {
-      if (unknown.is_torn || (dim < 3 && unknown.sharers > dim))
-        classes[{0, std::uint64_t(unknown.number)}].push_back({i++, 1});
+  /// The modes' moments over the unknowns that have the same sharers, and with DG lie on the same side. All
+  /// sharers have these in the same order, and so find the same constraints. Corners count one by one, and so
+  /// does what is torn, since part of a polynomial hardly fixes the rest.
+  void find_constraints(const std::vector<Shared>& interface, const Modes& modes, int most_sharers) {
+    std::map<CoarseProblem::Key, std::vector<int>> classes;
+    for (int i = 0; const Shared& unknown : interface)
+      if (unknown.is_torn || unknown.sharers > most_sharers)
+        classes[{0, std::uint64_t(unknown.number)}].push_back(i++);
       else
-        classes[{unknown.signature, std::uint64_t(unknown.part)}].push_back({i++, unknown.mean});
-    }
-    for (auto& [key, terms] : classes) {
-      double size = 0;
-      for (const SparseRows::Term& term : terms)
-        size += std::abs(term.weight);
-      for (SparseRows::Term& term : terms)
-        term.weight = size > 0 ? term.weight / size : 1;
-      keys_.push_back(key);
-      constraints_.append(terms);
+        classes[{unknown.signature, unknown.part * modes.size()}].push_back(i++);
+    for (const auto& [first_key, places] : classes) {
+      CoarseProblem::Key key = first_key;
+      for (const std::vector<double>& weights :
+           is_corner(key) ? Modes{{1}} : independent_modes(restricted(modes, places), places.size())) {
+        std::vector<SparseRows::Term> terms;
+        for (const int place : places)
+          terms.push_back({place, weights[terms.size()]});
+        constraints_.append(terms);
+        keys_.push_back(key);
+        ++key[1];
+      }
     }
   }
 
-  void add_springs(const std::vector<Shared>& interface, Factorization::Entries& matrix) {
+  void add_springs(const Modes& modes, Factorization::Entries& matrix) {
     const auto first = static_cast<int>(interior_size_);
     for (std::size_t k = 0; k < matrix.values.size(); ++k)
       spring_ = std::max(
@@ -108,18 +120,15 @@ private:
     for (std::size_t c = 0; c < keys_.size() && is_corner(keys_[c]); ++c)
       constraints_.for_each_in(c, [&](int i, double) { matrix.add(first + i, first + i, spring_); });
 
-    // A constant cannot leave the unknown with the largest mean at zero.
-    const auto held =
-        static_cast<int>(std::ranges::max_element(
-                             interface, {}, [](const Shared& unknown) { return std::abs(unknown.mean); }) -
-                         interface.begin());
-    matrix.add(first + held, first + held, spring_);
-    constraints_.append(std::array{SparseRows::Term{held, 1}});
+    for (const int held : pivot_places(modes)) {
+      matrix.add(first + held, first + held, spring_);
+      constraints_.append(std::array{SparseRows::Term{held, 1}});
+    }
   }
 
   std::size_t interior_size_;
   std::vector<CoarseProblem::Key> keys_;
-  SparseRows constraints_; ///< and then the last spring's unknown
+  SparseRows constraints_; ///< and then the unknowns of the modes' springs
   double spring_ = 0;
   std::optional<Cholesky> inverse_;
   Matrix responses_; ///< on the interface, to each multiplier
@@ -128,11 +137,15 @@ private:
 
 class Bddc final : public LinearOperator {
 public:
-  Bddc(Interface& interface, int dim) : interface_(&interface) {
+  Bddc(Interface& interface, std::span<const Vector> modes, int most_sharers) : interface_(&interface) {
+    std::vector<Modes> of_subdomains(interface.subdomains().size());
+    for (const Vector& mode : modes)
+      for (std::size_t k = 0; std::vector<double> & part : interface.spread(interface.part_of(mode).begin()))
+        of_subdomains[k++].push_back(std::move(part));
     std::vector<CoarseProblem::Block> blocks;
     on_all_ranks(interface.communicator(), [&] {
-      for (Subdomain& subdomain : interface.subdomains())
-        blocks.push_back(problems_.emplace_back(subdomain, dim).coarse_block());
+      for (std::size_t k = 0; Subdomain & subdomain : interface.subdomains())
+        blocks.push_back(problems_.emplace_back(subdomain, of_subdomains[k++], most_sharers).coarse_block());
     });
     coarse_.emplace(blocks, interface.communicator());
   }
@@ -165,8 +178,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<LinearOperator> make_bddc(Interface& interface, int dim) {
-  return std::make_unique<Bddc>(interface, dim);
+std::unique_ptr<LinearOperator> make_bddc(Interface& interface, std::span<const Vector> modes,
+                                          int most_sharers) {
+  return std::make_unique<Bddc>(interface, modes, most_sharers);
 }
 
 } // namespace ashlar

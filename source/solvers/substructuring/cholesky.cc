@@ -2,8 +2,8 @@
 
 #include <ashlar/base/errors.h>
 
+#include <cholmod.h>
 #include <dlfcn.h>
-#include <suitesparse/cholmod.h>
 
 #include <optional>
 
@@ -53,11 +53,11 @@ struct Cholesky::Cholmod {
 
   void expect_success() const {
     if (common.status == CHOLMOD_NOT_POSDEF)
-      throw ComputationError(
-          "a subdomain's matrix is not positive definite. A Discretization/Penalty or Lifting "
-          "penalty may be too small");
+      throw ComputationError("a subdomain's matrix is not positive definite. A DG method's Penalty or "
+                             "Lifting penalty may be too "
+                             "small, or the near null space incomplete");
     if (common.status < CHOLMOD_OK)
-      throw ComputationError("a subdomain is too large to factorize; raise Solver/Subdomains");
+      throw ComputationError("a subdomain is too large to factorize; choose more subdomains");
   }
 
   cholmod_common common{};

@@ -2,8 +2,12 @@
 
 #include "base/collective.h"
 #include "solvers/subdomains.h"
+#include "solvers/substructuring/modes.h"
+#include "space/ghosts.h"
 
 #include <boost/pending/disjoint_sets.hpp>
+
+#include <set>
 
 namespace ashlar {
 namespace {
@@ -50,21 +54,70 @@ void send_to_their_ranks(std::vector<SubdomainCell>& cells, int parts, MPI_Comm 
     cells.push_back(take_packed(rest));
 }
 
+/// The near null space on the unknowns of some cells.
+class ModesOnCells {
+public:
+  ModesOnCells(const std::vector<SubdomainCell>& cells, std::span<const Vector> modes, MPI_Comm communicator)
+      : modes_(modes.size()) {
+    std::vector<int> used;
+    for (const SubdomainCell& cell : cells)
+      used.insert(used.end(), cell.element.unknowns.begin(), cell.element.unknowns.end());
+    ghosts_ = {modes.front().locally_owned_size(), std::move(used), communicator};
+    for (std::size_t k = 0; k < modes.size(); ++k)
+      ghosts_.fetch(modes[k].begin(), modes_[k]);
+  }
+
+  /// Whether each combination of the modes that moves `cell` also moves what it shares with `other`.
+  bool is_held_by(const Element& cell, const Element& other) const {
+    constexpr double least_lever = 1e-6; // above the noise of modes that were projected
+    std::vector<int> others = other.unknowns;
+    std::ranges::sort(others);
+    std::vector<int> places;
+    std::vector<int> shared;
+    for (const int unknown : cell.unknowns) {
+      if (std::ranges::binary_search(others, unknown))
+        shared.push_back(static_cast<int>(places.size()));
+      places.push_back(ghosts_.local(unknown));
+    }
+    const Modes on_cell = orthonormalized(restricted(modes_, places));
+    return orthonormalized(restricted(on_cell, shared), least_lever).size() == on_cell.size();
+  }
+
+private:
+  Ghosts ghosts_;
+  Modes modes_;
+};
+
 } // namespace
 
 std::vector<std::vector<SubdomainCell>> gather_subdomains(std::vector<SubdomainCell> cells, int parts,
+                                                          std::span<const Vector> modes,
                                                           MPI_Comm communicator) {
   std::erase_if(cells, [](const SubdomainCell& cell) { return cell.element.unknowns.empty(); });
   send_to_their_ranks(cells, parts, communicator);
   std::ranges::sort(cells, {}, [](const SubdomainCell& cell) { return std::pair(cell.part, cell.number); });
 
+  std::optional<ModesOnCells> joints;
+  if (modes.size() > 1)
+    joints.emplace(cells, modes, communicator);
   boost::disjoint_sets_with_storage<> pieces(cells.size());
-  std::unordered_map<int, std::size_t> first_cell_with;
+  std::unordered_map<int, std::vector<std::size_t>> cells_with;
   for (std::size_t k = 0; k < cells.size(); ++k) {
     if (k > 0 && cells[k].part != cells[k - 1].part)
-      first_cell_with.clear();
-    for (const int unknown : cells[k].element.unknowns)
-      pieces.union_set(first_cell_with.try_emplace(unknown, k).first->second, k);
+      cells_with.clear();
+    const Element& element = cells[k].element;
+    std::set<std::size_t> touching;
+    for (const int unknown : element.unknowns) {
+      std::vector<std::size_t>& earlier = cells_with[unknown];
+      touching.insert(earlier.begin(), earlier.end());
+      if (joints || earlier.empty())
+        earlier.push_back(k);
+    }
+    for (const std::size_t other : touching)
+      if (pieces.find_set(other) != pieces.find_set(k) &&
+          (!joints || (joints->is_held_by(element, cells[other].element) &&
+                       joints->is_held_by(cells[other].element, element))))
+        pieces.union_set(other, k);
   }
 
   std::vector<std::vector<SubdomainCell>> subdomains;

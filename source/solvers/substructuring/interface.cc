@@ -1,19 +1,10 @@
 #include "solvers/substructuring/interface.h"
 
 #include "base/collective.h"
+#include "base/hash.h"
 #include "partition/routing.h"
 
-#include <random>
-
 namespace ashlar {
-namespace {
-
-/// Sums of these tell sets of subdomains apart, but for a chance of 2⁻⁶⁴.
-std::uint64_t scrambled_number(std::uint64_t number) {
-  return std::mt19937_64(number)();
-}
-
-} // namespace
 
 /// A subdomain tells an unknown's owner that it has it.
 struct Interface::Claim {
@@ -32,7 +23,7 @@ Interface::Interface(std::vector<std::vector<SubdomainCell>> subdomains,
     for (const SubdomainCell& cell : cells)
       for (const int unknown : cell.element.unknowns)
         diffusions[unknown] = std::max(diffusions[unknown], cell.diffusion);
-    const std::uint64_t name = scrambled_number(cells.front().number);
+    const std::uint64_t name = scrambled(cells.front().number);
     std::vector<int>& list = unknowns.emplace_back();
     for (const auto& [unknown, diffusion] : diffusions) {
       claims.push_back({unknown, name, diffusion});

@@ -15,8 +15,6 @@ struct SubdomainCell {
 
 /// What an unknown's owner knows of it beforehand.
 struct UnknownTraits {
-  /// Its weight in a mean over the interface.
-  double mean = 0;
   /// With DG, the part that its cell is in.
   int part = 0;
   /// With continuity, the first unknown of its edge or face; negative at a vertex.

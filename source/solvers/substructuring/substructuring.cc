@@ -2,9 +2,6 @@
 
 #include "base/parameter.h"
 #include "basis/family.h"
-#include "solvers/condensed_cells.h"
-#include "solvers/subdomains.h"
-#include "solvers/substructuring/gathering.h"
 #include "solvers/substructuring/preconditioners.h"
 #include "solvers/substructuring/traits.h"
 #include "solvers/transfer.h"
@@ -50,18 +47,17 @@ public:
         form_(system.form().in_basis_of(space_)), to_system_(form_.unknowns(), system.unknowns()),
         from_system_(system.unknowns(), form_.unknowns()) {
     const Subdomains subdomains = cut_into_subdomains(system);
-    std::vector<SubdomainCell> cells = orthogonalize_to_bubbles(form_, subdomains.of_cell, cells_);
-    orthogonalize_to_interiors(std::move(cells), subdomains, interface_);
+    const SubstructureLayout layout = layout_of(form_.unknowns(), subdomains);
+    reduced_ = substructured(form_, subdomains, layout);
+    constexpr int most_sharers = dim < 3 ? dim : std::numeric_limits<int>::max();
     if (preconditioner != "bddc") {
-      preconditioner_ = make_vertex_blocks(*interface_, preconditioner == "edge");
+      preconditioner_ = make_vertex_blocks(reduced_->interface(), preconditioner == "edge");
     } else if (!has_lifted_cells(form_)) {
-      preconditioner_ = make_bddc(*interface_, dim);
+      preconditioner_ = make_bddc(reduced_->interface(), layout.modes, most_sharers);
     } else {
       // A cell's liftings miss what its degree cannot hold of a jump, so Neumann problems would be singular.
-      std::optional<CondensedCells> unused;
-      cells = orthogonalize_to_bubbles(form_.surrogate_on(space_), subdomains.of_cell, unused);
-      orthogonalize_to_interiors(std::move(cells), subdomains, surrogate_interface_);
-      preconditioner_ = make_bddc(*surrogate_interface_, dim);
+      surrogate_interface_ = substructured(form_.surrogate_on(space_), subdomains, layout).take_interface();
+      preconditioner_ = make_bddc(*surrogate_interface_, layout.modes, most_sharers);
     }
   }
 
@@ -71,47 +67,35 @@ public:
     to_system_.restrict(system_load.begin(), load.begin());
     from_system_.add_prolongation(system_solution.begin(), solution.begin());
 
-    cells_->orthogonalize(load.begin());
-    const Vector interface_load = interface_->orthogonalized(load);
-    Vector on_interface = interface_->part_of(solution);
-    Convergence convergence = solve_by_cg(*interface_, *preconditioner_, interface_load, on_interface, goal);
-    interface_->solve_subdomains(load, on_interface, solution);
-    cells_->recover_bubbles(load.begin(), solution.begin());
+    Convergence convergence;
+    reduced_->solve(std::move(load), solution, [&](const Vector& interface_load, Vector& on_interface) {
+      convergence = solve_by_cg(reduced_->interface(), *preconditioner_, interface_load, on_interface, goal);
+    });
 
     system_solution = 0;
     to_system_.add_prolongation(solution.begin(), system_solution.begin());
     return convergence;
   }
 
-  std::uint64_t values_sent() const override { return interface_->values_sent(); }
+  std::uint64_t values_sent() const override { return reduced_->interface().values_sent(); }
 
 private:
-  static std::vector<SubdomainCell> orthogonalize_to_bubbles(const Form<dim>& form,
-                                                             const std::vector<int>& parts,
-                                                             std::optional<CondensedCells>& result) {
-    const auto first = static_cast<int>(sum_before(std::ssize(parts), form.communicator()));
-    std::vector<SubdomainCell> cells;
-    result.emplace(form, [&](CellIndex cell, Element element) {
-      cells.push_back(
-          {parts[cell], first + static_cast<int>(cell), diffusion_of(form, cell), std::move(element)});
-    });
-    return cells;
-  }
-
-  void orthogonalize_to_interiors(std::vector<SubdomainCell> cells, const Subdomains& subdomains,
-                                  std::optional<Interface>& result) const {
-    const std::vector<UnknownTraits> traits = traits_of_unknowns(form_.unknowns(), subdomains.of_cell);
-    result.emplace(gather_subdomains(std::move(cells), subdomains.count, form_.communicator()), traits,
-                   form_.communicator());
+  static SubstructuredSystem substructured(const Form<dim>& form, const Subdomains& subdomains,
+                                           const SubstructureLayout& layout) {
+    ElementMatrices<dim> elements(form, form.unknowns());
+    return {subdomains.of_cell.size(),
+            [&](std::size_t cell) {
+              return SubdomainCell{subdomains.of_cell[cell], 0, diffusion_of(form, cell), elements.of(cell)};
+            },
+            layout};
   }
 
   Space<dim> space_;
   Form<dim> form_;
   Transfer<double> to_system_;
   Transfer<double> from_system_;
-  std::optional<CondensedCells> cells_;
-  std::optional<Interface> interface_;
-  std::optional<Interface> surrogate_interface_; ///< on the same unknowns
+  std::optional<SubstructuredSystem> reduced_;
+  std::unique_ptr<Interface> surrogate_interface_; ///< on the same unknowns
   std::unique_ptr<LinearOperator> preconditioner_;
 };
 

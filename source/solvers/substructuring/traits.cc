@@ -68,7 +68,8 @@ void mark_torn_entities(const Unknowns<dim>& unknowns, CellIndex cell, const std
 } // namespace
 
 template <int dim>
-std::vector<UnknownTraits> traits_of_unknowns(const Unknowns<dim>& unknowns, std::vector<int> parts) {
+SubstructureLayout layout_of(const Unknowns<dim>& unknowns, const Subdomains& subdomains) {
+  std::vector<int> parts = subdomains.of_cell;
   const Space<dim>& space = unknowns.space();
   const Embedding* embedding = unknowns.embedding();
   parts.resize(space.skeleton().cell_count());
@@ -84,8 +85,9 @@ std::vector<UnknownTraits> traits_of_unknowns(const Unknowns<dim>& unknowns, std
     torn = embedding->diagonal_of(torn.data());
 
   std::vector<UnknownTraits> traits;
-  for (const double integral : unknowns.restricted(integrals_over_cuts(space, parts)))
-    traits.push_back({.mean = integral, .is_torn = torn[traits.size()] > 0});
+  traits.reserve(unknowns.owned_size());
+  for (std::size_t i = 0; i < unknowns.owned_size(); ++i)
+    traits.push_back({.is_torn = torn[i] > 0});
   auto next = traits.begin();
   if (embedding != nullptr) {
     auto first = static_cast<int>(sum_before(std::ssize(traits), space.communicator()));
@@ -99,11 +101,14 @@ std::vector<UnknownTraits> traits_of_unknowns(const Unknowns<dim>& unknowns, std
       for (int i = 0; i < space.size(cell); ++i)
         (next++)->part = parts[cell];
   }
-  return traits;
+  return {subdomains.count,
+          std::move(traits),
+          {unknowns.restricted(integrals_over_cuts(space, parts))},
+          space.communicator()};
 }
 
-template std::vector<UnknownTraits> traits_of_unknowns(const Unknowns<1>&, std::vector<int>);
-template std::vector<UnknownTraits> traits_of_unknowns(const Unknowns<2>&, std::vector<int>);
-template std::vector<UnknownTraits> traits_of_unknowns(const Unknowns<3>&, std::vector<int>);
+template SubstructureLayout layout_of(const Unknowns<1>&, const Subdomains&);
+template SubstructureLayout layout_of(const Unknowns<2>&, const Subdomains&);
+template SubstructureLayout layout_of(const Unknowns<3>&, const Subdomains&);
 
 } // namespace ashlar

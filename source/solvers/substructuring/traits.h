@@ -1,11 +1,12 @@
 #pragma once
 
-#include "solvers/substructuring/subdomain.h"
+#include "solvers/subdomains.h"
+#include "solvers/substructuring/substructured_system.h"
 
 namespace ashlar {
 
-/// Of the owned unknowns, with the owned cells in those parts. Collective.
+/// Its one mode is each function's integral over the cut faces, so that moments are means. Collective.
 template <int dim>
-std::vector<UnknownTraits> traits_of_unknowns(const Unknowns<dim>& unknowns, std::vector<int> parts);
+SubstructureLayout layout_of(const Unknowns<dim>& unknowns, const Subdomains& subdomains);
 
 } // namespace ashlar
