@@ -1,91 +1,106 @@
-// Fits the constants of the load `cost` in source/partition/loads.cc, and shows how well those in use
-// predict.
+// Measures the times of the load `cost` for source/partition/cost_model.cc, and shows how well they predict
+// meshes that they were not measured on:  benchmark-cost-model [FILE.prm ...]
 
-#include "forms/matrix_free.h"
+#include "forms/cost_calibration.h"
+#include "forms/part_times.h"
 #include "setup.h"
+#include "space/cell_graph.h"
 
 namespace ashlar::benchmark {
 namespace {
 
-struct Timing {
-  std::vector<CellFacts> cells;
-  double nanoseconds;
-};
-
-/// The nine constants' factors in the model's time: three each for boxes, general cells and general faces.
-std::array<double, 9> terms_of(const std::vector<CellFacts>& cells) {
-  std::array<double, 9> terms{};
-  const auto add = [&](int first, double count, double n, int axes) {
-    terms[first] += count;
-    terms[first + 1] += count * std::pow(n, axes);
-    terms[first + 2] += count * std::pow(n, axes + 1);
+std::array<CostModel, 3> measured_models() {
+  const Parameters parameters = parameters_of({});
+  const auto measure = [&] {
+    return std::array{measure_costs<1>(parameters, MPI_COMM_SELF),
+                      measure_costs<2>(parameters, MPI_COMM_SELF),
+                      measure_costs<3>(parameters, MPI_COMM_SELF)};
   };
-  for (const CellFacts& cell : cells) {
-    add(cell.is_box ? 0 : 3, 1, cell.degree + 1, cell.dim);
-    add(6, 0.5 * cell.general_faces, cell.face_degree + 1, cell.dim - 1);
-  }
-  return terms;
+  const std::array runs{measure(), measure(), measure()};
+  std::array<CostModel, 3> medians;
+  for (int d = 0; d < 3; ++d)
+    for (const auto kind : {&CostModel::box, &CostModel::face, &CostModel::upright, &CostModel::skew})
+      for (int k = 0; k < kernels::highest_degree; ++k) {
+        std::array times{(runs[0][d].*kind)[k], (runs[1][d].*kind)[k], (runs[2][d].*kind)[k]};
+        std::ranges::sort(times);
+        (medians[d].*kind)[k] = times[1];
+      }
+  return medians;
 }
 
-/// The least relative squares with no negative constant, by coordinate descent.
-std::array<double, 9> fit(const std::vector<Timing>& timings) {
-  std::vector<std::array<double, 9>> rows;
-  for (const Timing& timing : timings)
-    for (double& term : rows.emplace_back(terms_of(timing.cells)))
-      term /= timing.nanoseconds;
-  std::array<double, 9> constants{};
-  for (int step = 0; step < 900000; ++step) {
-    double slope = 0;
-    double curvature = 0;
-    for (const std::array<double, 9>& row : rows) {
-      slope += row[step % 9] * (std::inner_product(row.begin(), row.end(), constants.begin(), 0.) - 1);
-      curvature += row[step % 9] * row[step % 9];
-    }
-    constants[step % 9] = std::max(constants[step % 9] - slope / curvature, 0.);
-  }
-  return constants;
+std::vector<std::pair<std::string, Parameters>> trial_meshes() {
+  const auto mesh = [](int dim, const char* shape, int levels, const char* degree,
+                       const Settings& more = {}) {
+    return parameters_of(Settings{{"Mesh/Dimension", std::to_string(dim)},
+                                  {"Mesh/Shape", shape},
+                                  {"Mesh/Refinements", std::to_string(levels)},
+                                  {"Discretization/Degree", degree}} +
+                         more);
+  };
+  const Settings towards_origin{{"Mesh/Refine where", "x^2 + y^2 < 0.1"}, {"Mesh/Local refinements", "2"}};
+  const Settings variable{{"Equation/Diffusion", "2 + x * y"}};
+  return {{"line, degrees 1 to 9", mesh(1, "box", 14, "1 + 8 * x")},
+          {"square, degree 3", mesh(2, "box", 7, "3")},
+          {"graded L-shape, degrees 2 to 7",
+           mesh(2, "l-shape", 5, "min(2 + 6 * sqrt(x^2 + y^2), 7)", towards_origin)},
+          {"square, variable K, degrees 2 to 8", mesh(2, "box", 6, "2 + 6 * x", variable)},
+          {"square, scattered degrees 2 to 6", mesh(2, "box", 6, "4 + 2.4 * sin(9999 * x * y)")},
+          {"disc, degrees 2 to 6", mesh(2, "ball", 5, "4 + 2 * x")},
+          {"cube, degree 4", mesh(3, "box", 4, "4")},
+          {"Fichera corner, degrees 2 to 5", mesh(3, "fichera", 3, "2 + 1.7 * sqrt(x^2 + y^2 + z^2)",
+                                                  {{"Mesh/Refine where", "x^2 + y^2 + z^2 < 0.1"}})},
+          {"cube, variable K, degrees 1 to 4", mesh(3, "box", 4, "1 + 3 * x", variable)},
+          {"ball, degrees 2 to 4", mesh(3, "ball", 3, "3 + x")}};
 }
 
 template <int dim>
-void measure() {
-  std::vector<Timing> timings;
-  for (const int degree : {1, 2, 3, 5, 7, 10}) {
-    const int across = static_cast<int>(std::pow(dim == 1 ? 2e5 : 5e5, 1. / dim) / (degree + 1)) / 4 * 4;
-    const Settings mesh{{"Mesh/Subdivisions", std::to_string(across / 4)},
-                        {"Mesh/Refinements", "2"},
-                        {"Discretization/Degree", std::to_string(degree)}};
-    std::string parity = "1"; // of a checkerboard
-    for (int axis = 0; axis < dim; ++axis)
-      parity += fmt::format(" * sin({} * pi * {})", across, "xyz"[axis]);
-    for (const Settings& kind :
-         {Settings{}, Settings{{"Discretization/Degree", fmt::format("{} + ({} > 0)", degree, parity)}},
-          Settings{{"Equation/Diffusion", "1 + x"}}}) {
-      const Case<dim> problem(mesh + kind, MPI_COMM_SELF);
-      timings.push_back({problem.problem.mesh().facts(),
-                         1e9 * problem.seconds_of(MatrixFreeOperator<dim>(problem.form), 0.05)});
-    }
-  }
-
-  std::vector<double> misses;
-  for (const Timing& timing : timings) {
-    double predicted = 0;
-    for (const CellFacts& cell : timing.cells)
-      predicted += modelled_nanoseconds(cell);
-    misses.push_back(100 * std::abs(predicted / timing.nanoseconds - 1));
-  }
-  std::ranges::sort(misses);
-  print_once("| {}D | {:.3g} | {:.0f}% | {:.0f}% |\n", dim, fmt::join(fit(timings), ", "),
-             misses[misses.size() / 2], misses.back());
+void print_misses(const std::string& name, const Problem<dim>& problem, const CostModel& calibrated) {
+  const std::vector<CellFacts> cells = problem.mesh().facts();
+  const Form<dim> form(problem.equation(), problem.space(), problem.scheme());
+  const auto times_of = [&](const std::vector<int>& part_of_cell, int parts) {
+    std::vector<double> best = time_parts(form, part_of_cell, parts);
+    for (int round = 1; round < 3; ++round)
+      std::ranges::transform(best, time_parts(form, part_of_cell, parts), best.begin(), std::ranges::min);
+    return best;
+  };
+  const double seconds = times_of(std::vector<int>(cells.size()), 1).front();
+  const auto slowest_part_by = [&](const char* load) {
+    constexpr int parts = 8;
+    const Sharing sharing(Parameters().set("Partition/Load", load), CostModel::built_in(dim));
+    const std::vector<double> times = times_of(
+        Recipe{"rlbbc", 1, true}.cut(cell_graph(problem.space(), sharing.loads_of(cells)), parts), parts);
+    return std::ranges::max(times) / std::reduce(times.begin(), times.end()) * parts;
+  };
+  const auto miss = [&](const CostModel& model) {
+    double nanoseconds = 0;
+    for (const CellFacts& cell : cells)
+      nanoseconds += model.nanoseconds(cell);
+    return 100 * (1e-9 * nanoseconds / seconds - 1);
+  };
+  print_once("| {} | {} | {:.0f} | {:+.0f}% | {:+.0f}% | {:.2f} | {:.2f} |\n", name,
+             problem.space().global_size(), 1e6 * seconds, miss(CostModel::built_in(dim)), miss(calibrated),
+             slowest_part_by("cost"), slowest_part_by("dofs"));
 }
 
 } // namespace
 } // namespace ashlar::benchmark
 
 int main(int argc, char** argv) {
+  using namespace ashlar;
   using namespace ashlar::benchmark;
-  const ashlar::Environment environment(argc, argv);
-  print_once("| | constants that fit this run | median miss of those in use | worst |\n|---|---|---|---|\n");
-  measure<1>();
-  measure<2>();
-  measure<3>();
+  const Environment environment(argc, argv);
+  const std::array<CostModel, 3> models = measured_models();
+  for (const CostModel& model : models)
+    print_once("{{{{{:.0f}}},\n {{{:.0f}}},\n {{{:.0f}}},\n {{{:.0f}}}}},\n", fmt::join(model.box, ", "),
+               fmt::join(model.face, ", "), fmt::join(model.upright, ", "), fmt::join(model.skew, ", "));
+
+  auto meshes = trial_meshes();
+  for (int k = 1; k < argc; ++k)
+    meshes.emplace_back(argv[k], parameters_of({}, Parameters::read(argv[k])));
+  print_once("\n| mesh | unknowns | µs | miss of the built-in times | of those above | slowest of 8 parts "
+             "over the mean, by cost | by dofs |\n|---|--:|--:|--:|--:|--:|--:|\n");
+  for (const auto& mesh : meshes)
+    with_problem(mesh.second, MPI_COMM_SELF, [&]<int dim>(const Problem<dim>& problem) {
+      print_misses(mesh.first, problem, models[dim - 1]);
+    });
 }

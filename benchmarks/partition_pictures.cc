@@ -63,16 +63,21 @@ void draw(const Parameters& parameters, int parts) {
   const Problem<2> problem(describe_mesh(parameters, MPI_COMM_SELF), parameters, MPI_COMM_SELF);
   const CellGraph graph =
       cell_graph(problem.space(), problem.mesh().sharing().loads_of(problem.mesh().facts()));
-  const std::vector<Choice> methods = Registry<Partitioner>::choices();
+  std::vector<Recipe> methods;
+  for (const std::string& name : partitioning::method_names())
+    methods.push_back({name, problem.mesh().sharing().recipe().imbalance});
+  for (const char* name : {"morton", "rlbbc", "rlbbo"})
+    methods.push_back({name, methods.front().imbalance, true});
   print_once("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {} {}\" font-family=\"sans-serif\" "
              "font-size=\"16\" "
              "shape-rendering=\"crispEdges\" stroke-width=\"1.1\">\n<rect width=\"100%\" height=\"100%\" "
              "fill=\"white\"/>\n",
              4 * (panel + margin), (methods.size() + 3) / 4 * (panel + margin) + margin / 2);
-  for (int k = 0; const Choice& method : methods) {
-    const std::vector<int> part_of_cell = Registry<Partitioner>::get(method.name).cut(graph, parts);
+  for (int k = 0; const Recipe& method : methods) {
+    const std::vector<int> part_of_cell = method.cut(graph, parts);
     print_once("<g transform=\"translate({} {}.5)\"><text y=\"-8\">{}</text>\n{}</g>\n",
-               margin / 2 + k % 4 * (panel + margin), margin + k / 4 * (panel + margin), method.name,
+               margin / 2 + k % 4 * (panel + margin), margin + k / 4 * (panel + margin),
+               method.method + (method.refines ? "+refine" : ""),
                paths_of(problem.space().skeleton(), part_of_cell, colours_of(graph, part_of_cell, parts)));
     ++k;
   }

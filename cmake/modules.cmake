@@ -11,7 +11,8 @@ target_include_directories(ashlar_internals INTERFACE ${PROJECT_SOURCE_DIR}/sour
 
 target_link_libraries(ashlar_internals INTERFACE
   ashlar_options ashlar::dealii fmt::fmt hwy::hwy nlohmann_json::nlohmann_json taocpp::pegtl
-  ZLIB::ZLIB ashlar::pugixml ashlar::mumps ashlar::cholmod ashlar::metis ashlar::zoltan)
+  ZLIB::ZLIB ashlar::pugixml ashlar::mumps ashlar::cholmod ashlar::metis ashlar::zoltan
+  ashlar::optional_scotch)
 
 if(ASHLAR_PRECOMPILE)
   file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cc CONTENT "")

@@ -143,15 +143,22 @@ Ending execute(const Program& program, int argc, char** argv) {
   const CLI::App* bench = program.has_bench
                               ? problem.add_command(app, "bench", "Time the operator on the initial mesh")
                               : nullptr;
-  CLI::App* partition = problem.add_command(app, "partition", "Compare partitioners on the final hp mesh");
+  CLI::App* partition =
+      problem.add_command(app, "partition", "Compare partitioners on the hp meshes of a run");
   PartitionRequest request;
   const auto add_list = [&](const std::string& name, auto& list, const std::string& description) {
     return partition->add_option(name, list, description)->delimiter(',')->allow_extra_args(false);
   };
   add_list("--parts", request.parts, "The numbers of parts")->type_name("4,16")->required();
-  add_list("--methods", request.methods, "Values of Partition/Method; all by default")->type_name("a,b");
+  add_list("--methods", request.methods,
+           "Values of Partition/Method, such as metis,rlbbo+refine; all by default")
+      ->type_name("a,b");
   add_list("--loads", request.loads, "Values of Partition/Load; the file's by default")->type_name("a,b");
-  partition->add_flag("--measure", request.measure, "Also time the operator and the solve on these ranks");
+  add_list("--imbalances", request.imbalances, "Further values of Partition/Imbalance, for the trade-off")
+      ->type_name("1.01,1.1");
+  partition->add_flag("--measure", request.measure,
+                      "Also time each part's kernels, and a solve on these ranks");
+  partition->add_flag("--substructuring", request.substructuring, "Also solve with the parts as subdomains");
   CLI::App* study = problem.add_command(app, "study", "Run every combination of some values, and compare");
   StudyRequest study_request;
   add_study_options(*study, study_request);

@@ -7,6 +7,8 @@
 #include "basis/dense.h"
 #include "basis/family.h"
 #include "driver/physics.h"
+#include "partition/loads.h"
+#include "partition/partitioner.h"
 #include "solvers/system.h"
 #include "space/projection.h"
 
@@ -134,9 +136,11 @@ std::vector<double> indicators_of(const Estimator<dim>& estimator, const std::st
 }
 
 void add_kind(const std::string& name, const std::string& meaning, const Maker<Partitioner>& make) {
-  enter("Partition/Method", name, meaning, ashlar::Partitioner{[=](const CellGraph& graph, int parts) {
-          return cut_with(*make(), name, graph, parts);
-        }});
+  enter("Partition/Method", name, meaning,
+        ashlar::Partitioner{[=](const CellGraph& graph, const Weights& weights) {
+                              return cut_with(*make(), name, graph, weights.quota.parts);
+                            },
+                            ashlar::Partitioner::Balance::own});
 }
 
 void add_kind(const std::string& name, const std::string& meaning, const Maker<Load>& make) {

@@ -20,6 +20,14 @@ public:
     return seconds;
   }
 
+  /// Runs `work` while the watch stands still.
+  template <typename Work>
+  void leave_out(const Work& work) {
+    const double elapsed = MPI_Wtime() - start_;
+    work();
+    start_ = MPI_Wtime() - elapsed;
+  }
+
 private:
   MPI_Comm communicator_;
   double start_ = 0;

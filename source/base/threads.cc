@@ -23,6 +23,14 @@ void use_threads(int count) {
     arena() = count > 1 ? std::make_unique<tbb::task_arena>(count) : nullptr;
 }
 
+void on_one_thread(const std::function<void()>& work) {
+  struct Restorer {
+    std::unique_ptr<tbb::task_arena> threads = std::move(arena());
+    ~Restorer() { arena() = std::move(threads); }
+  } restorer;
+  work();
+}
+
 void for_each_task(std::size_t count, const std::function<void(std::size_t)>& task) {
   if (count < 2 || !arena()) {
     for (std::size_t k = 0; k < count; ++k)

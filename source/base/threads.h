@@ -12,6 +12,9 @@ namespace ashlar {
 /// From now on. oneTBB's limit for the process holds too.
 void use_threads(int count);
 
+/// Runs `work` as if the rank had no other threads.
+void on_one_thread(const std::function<void()>& work);
+
 /// If tasks throw, the error of the first of them is thrown here.
 void for_each_task(std::size_t count, const std::function<void(std::size_t)>& task);
 

@@ -43,7 +43,7 @@ AdaptiveLoop<dim>::AdaptiveLoop(Problem<dim>& problem, Console& console, Stopwat
 
 template <int dim>
 Results AdaptiveLoop<dim>::run(const std::function<void()>& before_refining) {
-  physics_->before_refining = before_refining;
+  physics_->before_refining = [this, before_refining] { watch_.leave_out(before_refining); };
   physics_->discretize(); // the last check of the input, before anything is written
   if (!directory_)
     open_directory();

@@ -21,11 +21,12 @@ std::vector<CellFacts> cell_facts(const Equation<dim>& equation, const Space<dim
       double least = diffusion[0][0];
       for (int axis = 1; axis < dim; ++axis)
         least = std::min(least, diffusion[axis][axis]);
+      const bool is_skew = !has_no_skew(skew_of(diffusion));
       facts[index] = {.dim = dim,
                       .degree = space.degree(index),
-                      .is_box = cell.map.is_affine() && equation.has_constant_coefficients(cell) &&
-                                has_no_skew(skew_of(diffusion)),
-                      .anisotropy = trace(diffusion) / least};
+                      .is_box = cell.map.is_affine() && equation.has_constant_coefficients(cell) && !is_skew,
+                      .anisotropy = trace(diffusion) / least,
+                      .is_skew = is_skew};
     }
   });
 

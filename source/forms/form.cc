@@ -138,6 +138,14 @@ void Form<dim>::find_lifted_cells() {
 }
 
 template <int dim>
+bool Form<dim>::has_lifted_cells() const {
+  const auto cells = skeleton().owned_cells();
+  return mpi::logical_or(
+      std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return is_lifted(cell); }),
+      communicator());
+}
+
+template <int dim>
 int Form<dim>::points_on(const Face& face) const {
   // The boundary's rule also integrates its data, so it is finer.
   if (face.at_boundary())

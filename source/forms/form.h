@@ -57,6 +57,8 @@ public:
 
   /// Whether the cell's liftings are computed. On most boxes they amount to a penalty instead.
   bool is_lifted(CellIndex cell) const { return is_lifted_[cell] != 0; }
+  /// On any rank. Collective.
+  bool has_lifted_cells() const;
 
   /// The Gauss points along each axis that the operator uses.
   int points_on(const Face& face) const;

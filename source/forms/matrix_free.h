@@ -1,17 +1,12 @@
 #pragma once
 
-#include "forms/form.h"
-#include "kernels/box_cells.h"
-#include "kernels/faces.h"
-#include "kernels/general_cells.h"
-#include "kernels/lifted_cells.h"
+#include "forms/cell_kernels.h"
 #include "space/cell_runs.h"
 #include "space/traces.h"
 
 namespace ashlar {
 
-/// A form's operator on the SIMD kernels. Boxes and the plain faces between them take the Kronecker path; all
-/// other cells and faces take sum factorization.
+/// A form's operator on the SIMD kernels.
 template <int dim, typename Number = double>
 class MatrixFreeOperator {
 public:
@@ -28,23 +23,11 @@ public:
   std::uint64_t values_sent() const;
 
 private:
-  /// Consecutive cells, whose rows one thread computes. As between ranks, both sides evaluate a cut face.
-  struct Part {
-    CellRun cells;
-    kernels::Stretch rows;
-    kernels::BoxCells<Number> boxes;
-    kernels::GeneralCells<Number> general_cells;
-    kernels::Faces<Number> faces;
-
-    void apply(kernels::Coefficients<const Number> source, Number* result) const;
-  };
-  class Builder;
-
   void apply_to_cells(kernels::Coefficients<const Number> coefficients, Number* result) const;
 
   Unknowns<dim> unknowns_;
   std::vector<Anchor> anchors_;
-  std::vector<Part> parts_;
+  std::vector<CellKernels<Number>> runs_; ///< of consecutive cells, each one thread's task
   kernels::LiftedCells<Number> lifted_cells_;
   mutable Traces<dim, Number> source_traces_;
   mutable std::optional<Traces<dim, Number>> result_traces_; ///< for liftings, which reach into ghost cells

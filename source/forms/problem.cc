@@ -6,6 +6,7 @@
 #include "base/threads.h"
 #include "basis/family.h"
 #include "forms/cell_facts.h"
+#include "forms/cost_calibration.h"
 #include "mesh/capacity.h"
 
 #include <deal.II/base/multithread_info.h>
@@ -96,7 +97,8 @@ Problem<dim>::Problem(MeshDescription mesh, const Parameters& parameters, MPI_Co
       degree_(read_degree<dim>(parameters, scope_, domain_.description(), communicator)),
       forest_(domain_, parameters, scope_, communicator),
       mesh_(forest_, initial_degrees(parameters, degree_, forest_),
-            chosen_family(parameters, scheme_.method.is_continuous), Sharing(parameters),
+            chosen_family(parameters, scheme_.method.is_continuous),
+            Sharing(parameters, cost_model<dim>(parameters, communicator)),
             [this](const Space<dim>& space) { return cell_facts(equation_, space); }) {
   scheme_.expect_stable(parameters, space().lowest_degree());
   equation_.boundary().clauses().expect_single_claims(space().skeleton());

@@ -1,3 +1,5 @@
+#include "partition/recipe.h"
+
 #include <ashlar/modules/cell_matrices.h>
 
 #include <fmt/format.h>
@@ -8,9 +10,6 @@ namespace ashlar {
 namespace {
 
 using Dof = dealii::types::global_dof_index;
-
-/// A rank holds a few numbers for each part.
-constexpr unsigned int most_parts = 100000000;
 
 /// What a DoF is made of: itself if it is free.
 std::vector<std::pair<Dof, double>> makeup_of(Dof dof, const dealii::AffineConstraints<double>& constraints) {

@@ -129,6 +129,7 @@ private:
                                   0,
                                   anisotropy_of(cell),
                                   loads_.errors.size() > 0 ? loads_.errors[cell->active_cell_index()] : 1};
+    facts.is_skew = !facts.is_box;
     for (const FaceOfCell<Cell>& face : faces_of_cell<dim>(cell)) {
       const Cell neighbor = face.neighbor.value_or(cell);
       const int other_degree = element_of(neighbor).degree;

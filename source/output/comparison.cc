@@ -1,14 +1,17 @@
 #include "output/comparison.h"
 
 #include "output/csv_table.h"
+#include "output/recommendation.h"
 
 #include <fmt/format.h>
 
 namespace ashlar {
 namespace {
 
+/// Its single figures. Scripts may count on the order of the CSV's columns, so new ones go last.
 Json json_of(const PartitionRecord& record) {
   const PartitionQuality& quality = record.quality;
+  const bool has_history = record.cycles.size() > 1;
   Json json{{"method", record.method},
             {"load", record.load},
             {"parts", record.parts},
@@ -17,9 +20,41 @@ Json json_of(const PartitionRecord& record) {
             {"interface_dofs", quality.interface_dofs},
             {"max_neighbors", quality.max_neighbors},
             {"disconnected_parts", quality.disconnected_parts}};
-  add_if_known(json, "moved_dofs", record.moved_dofs);
+  if (has_history)
+    json["moved_dofs"] = record.cycles.back().moved_dofs;
   json["seconds"] = record.seconds;
   json["modelled_operator_seconds"] = record.modelled_seconds;
+  json["refined"] = record.is_refined;
+  add_if_known(json, "allowed_imbalance", record.allowed_imbalance);
+  if (has_history) {
+    json["all_moved_dofs"] = record.all_moved_dofs();
+    json["moved_share"] = record.moved_share();
+  }
+  if (const auto& kernels = record.kernels)
+    json["kernels"] = {{"slowest_seconds", kernels->slowest_seconds},
+                       {"imbalance", kernels->imbalance},
+                       {"operator_seconds", kernels->operator_seconds}};
+  if (const auto& solve = record.substructuring) {
+    json["substructuring"] = {{"interface_unknowns", solve->interface_unknowns},
+                              {"iterations", solve->iterations}};
+    add_if_known(json["substructuring"], "condition", solve->condition);
+  }
+  return json;
+}
+
+Json json_with_lists(const PartitionRecord& record) {
+  Json json = json_of(record);
+  for (const TradeOff& point : record.trade_off)
+    json["trade_off"].push_back({{"allowed_imbalance", point.allowed_imbalance},
+                                 {"imbalance", point.imbalance},
+                                 {"interface_dofs", point.interface_dofs}});
+  for (const CycleFigures& cycle : record.cycles)
+    json["cycles"].push_back({{"dofs", cycle.dofs},
+                              {"imbalance", cycle.imbalance},
+                              {"interface_dofs", cycle.interface_dofs},
+                              {"moved_dofs", cycle.moved_dofs}});
+  for (const PartFigures& part : record.quality.parts)
+    json["cells_per_part"].push_back(part.cells);
   return json;
 }
 
@@ -40,6 +75,20 @@ std::string PartitionRecord::name() const {
   return fmt::format("{}_{}_{}", method, load, parts);
 }
 
+std::int64_t PartitionRecord::all_moved_dofs() const {
+  std::int64_t moved = 0;
+  for (const CycleFigures& cycle : cycles)
+    moved += cycle.moved_dofs;
+  return moved;
+}
+
+double PartitionRecord::moved_share() const {
+  std::int64_t dofs = 0;
+  for (std::size_t cycle = 1; cycle < cycles.size(); ++cycle)
+    dofs += cycles[cycle].dofs;
+  return dofs > 0 ? static_cast<double>(all_moved_dofs()) / static_cast<double>(dofs) : 0;
+}
+
 std::string to_json(const Comparison& comparison) {
   Json json{{"format_version", 1},
             {"cells", comparison.cells},
@@ -47,14 +96,16 @@ std::string to_json(const Comparison& comparison) {
             {"ranks", comparison.ranks},
             {"model", {{"latency", comparison.latency}, {"bandwidth", comparison.bandwidth}}},
             {"partitions", Json::array()}};
-  for (const PartitionRecord& record : comparison.partitions) {
-    Json entry = json_of(record);
-    for (const PartFigures& part : record.quality.parts)
-      entry["cells_per_part"].push_back(part.cells);
-    json["partitions"].push_back(std::move(entry));
-  }
+  for (const PartitionRecord& record : comparison.partitions)
+    json["partitions"].push_back(json_with_lists(record));
   for (const PartitionTiming& timing : comparison.timings)
     json["measurements"].push_back(json_of(timing));
+  for (const Recommendation& advice : recommend(comparison.partitions))
+    json["recommendations"].push_back({{"parts", advice.parts},
+                                       {"method", advice.method},
+                                       {"refine", advice.refines},
+                                       {"load", advice.load},
+                                       {"text", advice.text}});
   return json.dump(2) + '\n';
 }
 
@@ -63,40 +114,6 @@ std::string to_csv(const Comparison& comparison) {
   for (const PartitionRecord& record : comparison.partitions)
     table.add_row(json_of(record));
   return table.text();
-}
-
-std::string to_table(const Comparison& comparison) {
-  constexpr std::string_view columns = "{:>6}  {:<13}{:<12}{:>10}{:>10}{:>11}{:>7}{:>7}{:>7}{:>9}{:>10}\n";
-  std::string text = fmt::format(columns, "parts", "load", "method", "imbalance", "cut faces", "interface",
-                                 "nbrs", "split", "moved", "time/s", "model/µs");
-  for (const PartitionRecord& record : comparison.partitions) {
-    const PartitionQuality& quality = record.quality;
-    const std::string moved =
-        record.moved_dofs ? fmt::format("{:.0f}%", 100. * *record.moved_dofs / comparison.dofs) : "-";
-    text += fmt::format(
-        columns, record.parts, record.load, record.method, fmt::format("{:.3f}", quality.imbalance),
-        quality.cut_faces, quality.interface_dofs, quality.max_neighbors, quality.disconnected_parts, moved,
-        fmt::format("{:.3f}", record.seconds), fmt::format("{:.1f}", 1e6 * record.modelled_seconds));
-  }
-  text += fmt::format(
-      "\ninterface: DoFs on cut faces; nbrs: the most neighbours of a part; split: disconnected parts;\n"
-      "moved: DoFs since the cycle before; model: not measured, but a model of one application of the\n"
-      "operator on that many ranks, with a latency of {:g} s and a bandwidth of {:g} bytes/s.",
-      comparison.latency, comparison.bandwidth);
-
-  if (!comparison.timings.empty()) {
-    constexpr std::string_view measured = "\n{:<13}{:<12}{:>12}{:>13}{:>10}{:>10}{:>12}";
-    text += fmt::format("\n\nMeasured on {} rank{}", comparison.ranks, comparison.ranks > 1 ? "s" : "");
-    text += fmt::format(measured, "load", "method", "values sent", "operator/µs", "set-up/s", "solve/s",
-                        "iterations");
-    for (const PartitionTiming& timing : comparison.timings)
-      text += fmt::format(measured, timing.load, timing.method, timing.halo_values,
-                          fmt::format("{:.1f}", 1e6 * timing.operator_seconds),
-                          fmt::format("{:.3f}", timing.setup_seconds),
-                          fmt::format("{:.3f}", timing.solve_seconds),
-                          timing.iterations ? std::to_string(*timing.iterations) : "-");
-  }
-  return text;
 }
 
 } // namespace ashlar

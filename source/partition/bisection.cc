@@ -1,7 +1,6 @@
 #include "partition/bisection.h"
 
-#include "partition/graph_halo.h"
-#include "partition/weights.h"
+#include "partition/local_graph.h"
 
 #include <bit>
 #include <cmath>
@@ -45,24 +44,24 @@ struct Passage {
 
 class Bisection {
 public:
-  Bisection(const CellGraph& graph, int parts, std::vector<Ordering> orderings, TrialCuts trial_cuts)
-      : graph_(graph), trial_cuts_(trial_cuts), weights_(weigh(graph, parts)), halo_(graph),
+  Bisection(const CellGraph& graph, const Weights& weights, std::vector<Ordering> orderings,
+            TrialCuts trial_cuts)
+      : graph_(graph), trial_cuts_(trial_cuts), weights_(weights), local_(local_graph(graph)),
         orderings_(std::move(orderings)), pieces_(weights_.parts), piece_of_cell_(graph.nodes.size()) {
     pieces_[0] = {weights_.parts, weights_.cells, weights_.total};
     for (const Ordering& ordering : orderings_)
-      places_.push_back(halo_.extended(ordering.places()));
+      places_.push_back(local_.halo.extended(ordering.places()));
     std::int64_t dofs = 0;
     for (const CellGraph::Node& node : graph.nodes)
       dofs += node.dofs;
     dofs_per_weight_ = static_cast<double>(reduced(dofs, MPI_SUM, graph.communicator)) /
                        static_cast<double>(std::max<std::int64_t>(weights_.total, 1));
-    heaviest_part_ = bisection_imbalance * static_cast<double>(weights_.total) / weights_.parts;
   }
 
   std::vector<int> run() && {
     std::vector<Passage> passages(graph_.nodes.size()); // reused: fresh pages cost more than filling them
     for (int levels = pieces_[0].levels(); levels > 0; --levels) {
-      const std::vector<int> piece_of_cell = halo_.extended(piece_of_cell_);
+      const std::vector<int> piece_of_cell = local_.halo.extended(piece_of_cell_);
       std::vector<TrialCut> trials(pieces_.size() * trials_per_piece());
       for (int direction = 0; direction < std::ssize(orderings_); ++direction) {
         // Cuts of a single line leave its pieces in order.
@@ -83,12 +82,11 @@ private:
   /// A face within a piece joins the interface when the cut passes its first cell, and leaves at its second.
   void describe_passages(std::span<const std::int64_t> places, std::span<const int> piece_of_cell,
                          std::span<Passage> passages) const {
-    for (std::size_t cell = 0; cell < graph_.nodes.size(); ++cell) {
+    for (int cell = 0; cell < local_.size(); ++cell) {
       int change = 0;
-      for (std::size_t edge = graph_.first_edge[cell]; edge < graph_.first_edge[cell + 1]; ++edge)
-        if (const int other = halo_.across(edge); piece_of_cell[other] == piece_of_cell[cell])
-          change +=
-              (2 * static_cast<int>(places[other] > places[cell]) - 1) * graph_.edges[edge].interface_dofs;
+      for (const auto [other, interface_dofs] : local_.edges_of(cell))
+        if (piece_of_cell[other] == piece_of_cell[cell])
+          change += (2 * static_cast<int>(places[other] > places[cell]) - 1) * interface_dofs;
       passages[cell] = {places[cell], weights_.of_cell[cell], change, piece_of_cell[cell]};
     }
   }
@@ -144,7 +142,7 @@ private:
   /// share of the room that remains.
   double allowance(const Piece& piece) const {
     const double mean = static_cast<double>(piece.weight) / piece.parts;
-    return mean + (heaviest_part_ - mean) / piece.levels();
+    return mean + (static_cast<double>(weights_.most_per_part) - mean) / piece.levels();
   }
 
   void halve_pieces(std::span<const TrialCut> cuts) {
@@ -169,21 +167,20 @@ private:
 
   const CellGraph& graph_;
   TrialCuts trial_cuts_;
-  Weights weights_;
-  GraphHalo halo_;
+  const Weights& weights_;
+  LocalGraph local_;
   std::vector<Ordering> orderings_;
   std::vector<std::vector<std::int64_t>> places_; ///< in each ordering of the whole mesh, with the halo's
   std::vector<Piece> pieces_;                     ///< each under the number of its first part
   std::vector<int> piece_of_cell_;
   double dofs_per_weight_ = 0;
-  double heaviest_part_ = 0;
 };
 
 } // namespace
 
-std::vector<int> bisect_recursively(const CellGraph& graph, int parts, std::vector<Ordering> orderings,
-                                    TrialCuts trial_cuts) {
-  return Bisection(graph, parts, std::move(orderings), trial_cuts).run();
+std::vector<int> bisect_recursively(const CellGraph& graph, const Weights& weights,
+                                    std::vector<Ordering> orderings, TrialCuts trial_cuts) {
+  return Bisection(graph, weights, std::move(orderings), trial_cuts).run();
 }
 
 } // namespace ashlar

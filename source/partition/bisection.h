@@ -1,17 +1,14 @@
 #pragma once
 
 #include "partition/ordering.h"
+#include "partition/weights.h"
 
 namespace ashlar {
-
-/// The imbalance that bisection may spend, over all its levels, on smaller interfaces.
-constexpr double bisection_imbalance = 1.05;
 
 /// Which of the admissible gaps between consecutive cells compete.
 enum class TrialCuts {
   /// A cell has more DoFs than its faces can save, so q stays at the point of balance and in effect chooses
-  /// the
-  /// ordering.
+  /// the ordering.
   every_gap,
   /// The two of least interface, before and after the point of balance.
   narrowest_gaps,
@@ -23,9 +20,9 @@ enum class TrialCuts {
 ///     q = |load per part on the left / load per part on the right - 1| * load + interface DoFs,
 ///
 /// with loads scaled so that the mesh's total is its number of DoFs. A gap is admissible if it leaves a cell
-/// for each part and stays on course for `bisection_imbalance`; if none stays on course, the best balanced is
+/// for each part and stays on course for the weights' limit; if none stays on course, the best balanced is
 /// taken. Collective.
-std::vector<int> bisect_recursively(const CellGraph& graph, int parts, std::vector<Ordering> orderings,
-                                    TrialCuts trial_cuts);
+std::vector<int> bisect_recursively(const CellGraph& graph, const Weights& weights,
+                                    std::vector<Ordering> orderings, TrialCuts trial_cuts);
 
 } // namespace ashlar

@@ -5,15 +5,13 @@
 #include "partition/loads.h"
 #include "partition/partitioner.h"
 #include "partition/quality.h"
+#include "partition/recipe.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 namespace ashlar::partitioning {
 namespace {
-
-/// Each rank holds a few numbers for each part.
-constexpr unsigned int most_parts = 100000000;
 
 template <typename Plugin>
 std::vector<std::string> names_of() {
@@ -58,8 +56,11 @@ double load_of(const std::string& load, const CellFacts& cell) {
 
 std::vector<unsigned int> partition(const CellGraph& graph, unsigned int n_parts,
                                     const AdditionalData& data) {
+  plugin_named<Partitioner>(data.method, "partitioner");
+  if (!(data.imbalance >= 1 && data.imbalance <= most_imbalance))
+    throw InputError(fmt::format("an imbalance is from 1 to {}, not {}", most_imbalance, data.imbalance));
   const std::vector<int> parts =
-      plugin_named<Partitioner>(data.method, "partitioner").cut(graph, checked_part_count(n_parts));
+      Recipe{data.method, data.imbalance, data.refine}.cut(graph, checked_part_count(n_parts));
   return {parts.begin(), parts.end()};
 }
 

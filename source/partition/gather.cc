@@ -23,17 +23,11 @@ CellGraph renumbered(const CellGraph& graph, std::span<const int> order) {
   result.dim = graph.dim;
   result.nodes = picked(graph.nodes, order);
   result.edges.reserve(graph.edges.size());
-  std::vector<CellGraph::Edge> faces;
   for (const int cell : order) {
-    faces.clear();
     for (std::size_t edge = graph.first_edge[cell]; edge < graph.first_edge[cell + 1]; ++edge)
-      faces.push_back({numbers[graph.edges[edge].neighbor], graph.edges[edge].interface_dofs});
-    std::ranges::sort(faces, {}, &CellGraph::Edge::neighbor);
-    for (std::size_t face = 0; face < faces.size(); ++face)
-      if (face > 0 && faces[face].neighbor == faces[face - 1].neighbor)
-        result.edges.back().interface_dofs += faces[face].interface_dofs;
-      else
-        result.edges.push_back(faces[face]);
+      result.edges.push_back({numbers[graph.edges[edge].neighbor], graph.edges[edge].interface_dofs});
+    std::ranges::sort(std::span(result.edges).subspan(result.first_edge.back()), {},
+                      &CellGraph::Edge::neighbor);
     result.first_edge.push_back(result.edges.size());
   }
   return result;
@@ -41,7 +35,8 @@ CellGraph renumbered(const CellGraph& graph, std::span<const int> order) {
 
 } // namespace
 
-std::vector<int> cut_gathered(const CellGraph& graph, int parts, const Partitioner& serial) {
+std::vector<int> cut_gathered(const CellGraph& graph, const Weights& weights,
+                              std::vector<int> (*serial)(const CellGraph&, const Weights&)) {
   const Exchange cells = towards_first_rank(graph.nodes.size(), graph.communicator);
   std::vector<std::size_t> edge_counts(graph.nodes.size());
   for (std::size_t cell = 0; cell < edge_counts.size(); ++cell)
@@ -58,7 +53,7 @@ std::vector<int> cut_gathered(const CellGraph& graph, int parts, const Partition
   on_first_rank(graph.communicator, [&] {
     const std::vector<int> order = sorted_indices(morton_keys(whole));
     whole = renumbered(whole, order);
-    part_of_cell = put_back(serial.cut(whole, parts), order);
+    part_of_cell = put_back(serial(whole, weigh(whole, weights.quota)), order);
   });
   return cells.reply(std::move(part_of_cell));
 }

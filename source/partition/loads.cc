@@ -1,6 +1,7 @@
 #include "partition/loads.h"
 
 #include "base/registry.h"
+#include "partition/cost_model.h"
 
 #include <array>
 #include <cmath>
@@ -8,30 +9,9 @@
 namespace ashlar {
 namespace {
 
-/// Nanoseconds for n coefficients or points along each of `axes` axes: n^axes (per_entry + per_sweep n) +
-/// fixed.
-struct Cost {
-  double fixed;
-  double per_entry;
-  double per_sweep;
-
-  double operator()(double n, int axes) const {
-    return fixed + std::pow(n, axes) * (per_entry + per_sweep * n);
-  }
-};
-
-struct Costs {
-  Cost box;
-  Cost general_cell;
-  Cost general_face;
-};
-
-/// By dimension, as benchmarks/cost_model.cc fits them.
-constexpr std::array<Costs, 3> fitted_costs{{
-    {{11, 2.2, 0}, {5.7, 0, 0}, {70, 0, 0}},
-    {{34, 2.4, 0}, {0, 0.42, 0.22}, {58, 14, 0}},
-    {{72, 1.4, 0.16}, {0, 4.7, 0.19}, {62, 9.3, 0}},
-}};
+double cost_of(const CellFacts& cell) {
+  return CostModel::built_in(cell.dim).nanoseconds(cell);
+}
 
 double dofs_of(const CellFacts& cell) {
   return std::pow(cell.degree + 1, cell.dim);
@@ -44,9 +24,7 @@ double condition_of(const CellFacts& cell) {
 }
 
 const std::array<Registry<Load>::Entry, 5> built_in_loads{{
-    {"cost",
-     "the operator's time on the cell and its faces, by a fit to measurements",
-     {modelled_nanoseconds}},
+    {"cost", "the operator's time on the cell and its faces, as measured for each degree", {cost_of}},
     {"cells", "the same for every cell", {[](const CellFacts&) { return 1.; }}},
     {"dofs", "the cell's unknowns", {dofs_of}},
     {"error", "the cell's error indicator", {[](const CellFacts& cell) { return cell.error; }}},
@@ -54,11 +32,5 @@ const std::array<Registry<Load>::Entry, 5> built_in_loads{{
 }};
 
 } // namespace
-
-double modelled_nanoseconds(const CellFacts& cell) {
-  const Costs& costs = fitted_costs.at(cell.dim - 1);
-  return (cell.is_box ? costs.box : costs.general_cell)(cell.degree + 1, cell.dim) +
-         0.5 * cell.general_faces * costs.general_face(cell.face_degree + 1, cell.dim - 1);
-}
 
 } // namespace ashlar

@@ -13,7 +13,4 @@ struct Load {
   std::function<double(const CellFacts&)> of_cell;
 };
 
-/// The time that the cell takes in one application of the operator, by a fit to measurements.
-double modelled_nanoseconds(const CellFacts& cell);
-
 } // namespace ashlar

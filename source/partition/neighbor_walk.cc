@@ -1,7 +1,6 @@
 #include "partition/exchange.h"
 #include "partition/methods.h"
 #include "partition/runs.h"
-#include "partition/weights.h"
 
 namespace ashlar {
 namespace {
@@ -41,8 +40,7 @@ std::vector<int> walk_through(const CellGraph& graph) {
 
 } // namespace
 
-std::vector<int> cut_neighbor_walk(const CellGraph& whole, int parts) {
-  const Weights weights = weigh(whole, parts);
+std::vector<int> cut_neighbor_walk(const CellGraph& whole, const Weights& weights) {
   const std::vector<int> walk = walk_through(whole);
   return put_back(balanced_runs(picked(weights.of_cell, walk), weights.parts, whole.communicator), walk);
 }

@@ -1,88 +1,40 @@
 #include "partition/quality.h"
 
-#include "partition/graph_halo.h"
 #include "partition/part_pairs.h"
+#include "partition/pieces.h"
 
 #include <numeric>
 
 namespace ashlar {
 namespace {
 
-/// For each cell, the first one that it is connected to within its part and this rank.
-std::vector<int> local_roots(const CellGraph& graph, const GraphHalo& halo,
-                             std::span<const int> part_of_cell) {
-  const auto cells = static_cast<int>(graph.nodes.size());
-  std::vector<int> roots(cells, -1);
-  std::vector<int> pending;
-  for (int root = 0; root < cells; ++root) {
-    if (roots[root] >= 0)
-      continue;
-    roots[root] = root;
-    pending.push_back(root);
-    while (!pending.empty()) {
-      const int cell = pending.back();
-      pending.pop_back();
-      for (std::size_t edge = graph.first_edge[cell]; edge < graph.first_edge[cell + 1]; ++edge)
-        if (const int other = halo.across(edge);
-            other < cells && roots[other] < 0 && part_of_cell[other] == part_of_cell[cell]) {
-          roots[other] = root;
-          pending.push_back(other);
-        }
-    }
-  }
-  return roots;
-}
-
-/// The least cell number of each component spreads from rank to rank, and the cell that keeps its own counts
-/// it.
-std::vector<std::int64_t> count_components(const CellGraph& graph, const GraphHalo& halo,
-                                           std::span<const int> part_of_cell, int parts) {
-  const auto cells = static_cast<int>(graph.nodes.size());
-  const std::vector<int> roots = local_roots(graph, halo, part_of_cell);
-  std::vector<std::pair<int, int>> root_and_ghost;
-  for (int cell = 0; cell < cells; ++cell)
-    for (std::size_t edge = graph.first_edge[cell]; edge < graph.first_edge[cell + 1]; ++edge)
-      if (const int other = halo.across(edge); other >= cells && part_of_cell[other] == part_of_cell[cell])
-        root_and_ghost.emplace_back(roots[cell], other);
-
-  const std::int64_t first = sum_before(cells, graph.communicator);
-  std::vector<std::int64_t> labels(cells);
-  std::iota(labels.begin(), labels.end(), first);
-  for (std::int64_t changes = 1; changes > 0; changes = reduced(changes, MPI_SUM, graph.communicator)) {
-    changes = 0;
-    const std::vector<std::int64_t> seen = halo.extended(picked(labels, roots));
-    for (const auto& [root, ghost] : root_and_ghost)
-      if (seen[ghost] < labels[root]) {
-        labels[root] = seen[ghost];
-        ++changes;
-      }
-  }
-
+/// The cell that gives a piece its name counts it.
+std::vector<std::int64_t> count_components(const LocalGraph& graph, std::span<const int> part_of_cell,
+                                           std::span<const std::uint64_t> names, int parts) {
+  const std::vector<std::uint64_t> pieces = pieces_of(graph, part_of_cell, names);
   std::vector<std::int64_t> components(parts);
-  for (int cell = 0; cell < cells; ++cell)
-    if (roots[cell] == cell && labels[cell] == first + cell)
+  for (int cell = 0; cell < graph.size(); ++cell)
+    if (pieces[cell] == names[cell])
       ++components[part_of_cell[cell]];
-  reduce_each(components, MPI_SUM, graph.communicator);
+  reduce_each(components, MPI_SUM, graph.communicator());
   return components;
 }
 
 /// An entry for each cell here and each neighbour of it in another part, with the interface DoFs between
 /// them.
-std::vector<PartPair> cut_contacts(const CellGraph& graph, const GraphHalo& halo,
-                                   std::span<const int> part_of_cell) {
+std::vector<PartPair> cut_contacts(const LocalGraph& graph, std::span<const int> part_of_cell) {
   std::vector<PartPair> contacts;
   std::vector<int> met;
-  for (std::size_t cell = 0; cell < graph.nodes.size(); ++cell) {
+  for (int cell = 0; cell < graph.size(); ++cell) {
     met.clear();
-    for (std::size_t edge = graph.first_edge[cell]; edge < graph.first_edge[cell + 1]; ++edge) {
-      const int other = halo.across(edge);
+    for (const auto [other, interface_dofs] : graph.edges_of(cell)) {
       if (part_of_cell[other] == part_of_cell[cell])
         continue;
       if (std::ranges::find(met, other) == met.end()) {
         met.push_back(other);
         contacts.push_back({part_of_cell[cell], part_of_cell[other], 0});
       }
-      contacts.end()[std::ranges::find(met, other) - met.end()].amount += graph.edges[edge].interface_dofs;
+      contacts.end()[std::ranges::find(met, other) - met.end()].amount += interface_dofs;
     }
   }
   return contacts;
@@ -91,10 +43,12 @@ std::vector<PartPair> cut_contacts(const CellGraph& graph, const GraphHalo& halo
 } // namespace
 
 PartitionQuality assess(const CellGraph& graph, std::span<const int> part_of_cell, int parts) {
-  const GraphHalo halo(graph);
-  const std::vector<int> with_halo = halo.extended(std::vector(part_of_cell.begin(), part_of_cell.end()));
-  const std::vector<std::int64_t> components = count_components(graph, halo, with_halo, parts);
-  std::vector<PartPair> contacts = cut_contacts(graph, halo, with_halo);
+  const LocalGraph local = local_graph(graph);
+  const std::vector<int> with_halo =
+      local.halo.extended(std::vector(part_of_cell.begin(), part_of_cell.end()));
+  const std::vector<std::int64_t> components =
+      count_components(local, with_halo, node_names(graph, local.halo), parts);
+  std::vector<PartPair> contacts = cut_contacts(local, with_halo);
 
   PartitionQuality quality;
   quality.cut_faces = reduced<std::int64_t>(std::ssize(contacts), MPI_SUM, graph.communicator) / 2;

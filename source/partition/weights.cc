@@ -1,5 +1,6 @@
 #include "partition/weights.h"
 
+#include "base/collective.h"
 #include "partition/exchange.h"
 
 #include <ashlar/base/errors.h>
@@ -7,6 +8,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 namespace ashlar {
 namespace {
@@ -39,14 +41,37 @@ std::int64_t weigh_below(double ceiling, int bits, const CellGraph& graph, std::
   return reduced(sum, MPI_SUM, graph.communicator);
 }
 
+/// A part's weight is a multiple of what divides all cells', so the limit is one too. Equal cells are then
+/// shared as evenly as they can be.
+void set_limit(Weights& weights, MPI_Comm communicator) {
+  std::int64_t heaviest = 0;
+  std::int64_t divisor = 0;
+  for (const std::int64_t weight : weights.of_cell) {
+    heaviest = std::max(heaviest, weight < weights.share() ? weight : 0);
+    if (divisor != 1 && weight != divisor)
+      divisor = std::gcd(divisor, weight);
+  }
+  weights.heaviest_ordinary = reduced(heaviest, MPI_MAX, communicator);
+  std::vector<std::int64_t> divisors(size_of(communicator));
+  MPI_Allgather(&divisor, 1, MPI_INT64_T, divisors.data(), 1, MPI_INT64_T, communicator);
+  for (const std::int64_t other : divisors)
+    divisor = std::gcd(divisor, other);
+
+  const std::int64_t most = std::max(
+      static_cast<std::int64_t>(weights.quota.imbalance * static_cast<double>(weights.total) / weights.parts),
+      (weights.total + (weights.parts - 1) * weights.heaviest_ordinary) / weights.parts);
+  weights.most_per_part = most - most % std::max<std::int64_t>(divisor, 1);
+}
+
 } // namespace
 
-Weights weigh(const CellGraph& graph, int parts) {
-  check_request(graph, parts);
+Weights weigh(const CellGraph& graph, Quota quota) {
+  check_request(graph, quota.parts);
   Weights weights;
+  weights.quota = quota;
   weights.of_cell.resize(graph.nodes.size());
   weights.cells = reduced<std::int64_t>(std::ssize(graph.nodes), MPI_SUM, graph.communicator);
-  weights.parts = static_cast<int>(std::clamp<std::int64_t>(weights.cells, 1, parts));
+  weights.parts = static_cast<int>(std::clamp<std::int64_t>(weights.cells, 1, quota.parts));
   // The total is at most cells * parts * 2^bits.
   const auto width = [](std::uint64_t n) { return static_cast<int>(std::bit_width(n)); };
   const int bits = std::min(30, 61 - width(weights.cells) - width(weights.parts));
@@ -69,6 +94,7 @@ Weights weigh(const CellGraph& graph, int parts) {
     newly_heavy = reduced(newly_heavy, MPI_SUM, graph.communicator);
     if (newly_heavy == 0) {
       weights.total = light_weight + heavy_cells * share;
+      set_limit(weights, graph.communicator);
       return weights;
     }
     heavy_cells += newly_heavy;

@@ -1,7 +1,6 @@
 #include "base/collective.h"
 #include "partition/keys.h"
 #include "partition/methods.h"
-#include "partition/weights.h"
 
 #include <ashlar/base/errors.h>
 
@@ -18,7 +17,7 @@ struct ZoltanInput {
   int dim;
   int rank;
   std::vector<LatticePoint> points;
-  Weights weights;
+  const Weights& weights;
 
   static const ZoltanInput& from(void* data, int* status) {
     *status = ZOLTAN_OK;
@@ -70,8 +69,8 @@ struct ZoltanList {
 
 } // namespace
 
-std::vector<int> cut_by_zoltan(const CellGraph& graph, int parts, const char* method) {
-  ZoltanInput input{graph.dim, rank_in(graph.communicator), lattice_points(graph), weigh(graph, parts)};
+std::vector<int> cut_by_zoltan(const CellGraph& graph, const Weights& weights, const char* method) {
+  ZoltanInput input{graph.dim, rank_in(graph.communicator), lattice_points(graph), weights};
   std::vector<int> part_of_cell(graph.nodes.size());
   if (input.weights.parts == 1)
     return part_of_cell;
@@ -90,6 +89,7 @@ std::vector<int> cut_by_zoltan(const CellGraph& graph, int parts, const char* me
   set("OBJ_WEIGHT_DIM", "1");
   set("RETURN_LISTS", "PARTS");
   set("REMAP", "0");
+  set("RCB_RECOMPUTE_BOX", "1"); // cuts across the longest side of the cells, and not of the space they got
   // These methods balance as well as they can; the tolerance only decides whether they print a warning.
   set("IMBALANCE_TOL", std::to_string(input.weights.parts + 1.));
   Zoltan_Set_Num_Obj_Fn(zoltan.get(), count_cells, &input);

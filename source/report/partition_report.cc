@@ -1,6 +1,6 @@
 #include "report/partition_report.h"
 
-#include "partition/graph_halo.h"
+#include "partition/local_graph.h"
 #include "partition/part_pairs.h"
 
 namespace ashlar {
@@ -8,12 +8,12 @@ namespace {
 
 /// A digit for each part, on the first rank: its colour, which differs from its neighbours' where nine allow.
 std::string colour_parts(const CellGraph& graph, const std::vector<int>& part_of_cell, int parts) {
-  const GraphHalo halo(graph);
-  const std::vector<int> with_halo = halo.extended(part_of_cell);
+  const LocalGraph local = local_graph(graph);
+  const std::vector<int> with_halo = local.halo.extended(part_of_cell);
   std::vector<PartPair> contacts;
-  for (std::size_t cell = 0; cell < part_of_cell.size(); ++cell)
-    for (std::size_t edge = graph.first_edge[cell]; edge < graph.first_edge[cell + 1]; ++edge)
-      if (const int other = with_halo[halo.across(edge)]; other < part_of_cell[cell])
+  for (int cell = 0; cell < local.size(); ++cell)
+    for (const LocalGraph::Edge& edge : local.edges_of(cell))
+      if (const int other = with_halo[edge.node]; other < part_of_cell[cell])
         contacts.push_back({part_of_cell[cell], other, 1});
   contacts = on_first(sum_by_pair(std::move(contacts), parts, graph.communicator), graph.communicator);
 

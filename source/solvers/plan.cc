@@ -60,15 +60,8 @@ template <int dim>
 void expect_suitable(const System<dim>& system, const SolverPlan& plan) {
   const Parameters& parameters = system.parameters();
   const Form<dim>& form = system.form();
-  if ((plan.method == "cg" || plan.is_substructuring()) && !system.is_symmetric())
-    solver_parameter.refuse(
-        parameters,
-        fmt::format(
-            "{} needs a symmetric form, but {} is not symmetric; choose auto, gmres, bicgstab or direct",
-            plan.method, form.has_convection() ? "convection" : form.scheme().name));
-  if (plan.is_substructuring() && form.survey().extremes().least_reaction < 0)
-    solver_parameter.refuse(parameters, "substructuring needs a positive definite form, but the reaction is "
-                                        "negative; choose auto, gmres, bicgstab or direct");
+  if (const std::optional<std::string> obstacle = obstacle_to(plan.method, system))
+    solver_parameter.refuse(parameters, *obstacle + "; choose auto, gmres, bicgstab or direct");
   if ((plan.is_direct() || plan.is_substructuring()) && operator_parameter(parameters) == "matrix-free")
     operator_parameter.refuse(parameters, "Solver/Method = " + plan.method +
                                               " factorizes assembled matrices; choose auto or assembled");
@@ -97,6 +90,17 @@ std::string SolverPlan::description() const {
   return fmt::format("{} with {}, {}", method,
                      preconditioner == "none" ? "no preconditioner" : preconditioner,
                      is_matrix_free ? "matrix-free" : "assembled");
+}
+
+template <int dim>
+std::optional<std::string> obstacle_to(const std::string& method, const System<dim>& system) {
+  const Form<dim>& form = system.form();
+  if ((method == "cg" || method == "substructuring") && !system.is_symmetric())
+    return fmt::format("{} needs a symmetric form, but {} is not symmetric", method,
+                       form.has_convection() ? "convection" : form.scheme().name);
+  if (method == "substructuring" && form.survey().extremes().least_reaction < 0)
+    return "substructuring needs a positive definite form, but the reaction is negative";
+  return {};
 }
 
 template <int dim>
@@ -145,8 +149,10 @@ SolverPlan plan_solver(const System<dim>& system) {
   return plan;
 }
 
-template SolverPlan plan_solver(const System<1>&);
-template SolverPlan plan_solver(const System<2>&);
-template SolverPlan plan_solver(const System<3>&);
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template std::optional<std::string> obstacle_to(const std::string&, const System<dim>&);                   \
+  template SolverPlan plan_solver(const System<dim>&);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
 
 } // namespace ashlar

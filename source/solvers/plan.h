@@ -29,6 +29,10 @@ bool asks_for_assembled_operator(const Parameters& parameters);
 /// The method and the preconditioner as the parameters name them, `auto` included.
 SolverPlan requested_plan(const Parameters& parameters);
 
+/// Why a `Solver/Method` cannot solve the system, if it cannot.
+template <int dim>
+std::optional<std::string> obstacle_to(const std::string& method, const System<dim>& system);
+
 /// Throws InputError for a combination that cannot work.
 template <int dim>
 SolverPlan plan_solver(const System<dim>& system);

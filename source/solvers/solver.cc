@@ -56,7 +56,7 @@ LinearSolver::LinearSolver(const System<dim>& system, SolverPlan plan, Report pr
   if (plan_.is_direct()) {
     inverse_ = factorize(system, plan_.condenses);
   } else if (plan_.is_substructuring()) {
-    substructuring_ = make_substructuring(system);
+    substructuring_ = make_substructuring(system, cut_into_subdomains(system));
     operator_.values_sent = substructuring_->values_sent();
   } else { // a cell of degree 1 can have all its values fixed
     const std::string name = system.unknowns().global_size() == 0 ? "none" : plan_.preconditioner;

@@ -23,8 +23,8 @@ Subdomains cut_into_subdomains(const System<dim>& system) {
       static_cast<int>(std::min(static_cast<long>(system.space().skeleton().global_count()),
                                 subdomains_parameter(system.parameters()).value_or(automatic)));
   const Sharing& sharing = system.mesh().sharing();
-  return {count, sharing.partitioner().cut(
-                     cell_graph(system.space(), sharing.loads_of(system.mesh().facts())), count)};
+  return {count,
+          sharing.recipe().cut(cell_graph(system.space(), sharing.loads_of(system.mesh().facts())), count)};
 }
 
 template Subdomains cut_into_subdomains(const System<1>&);

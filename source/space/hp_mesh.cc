@@ -134,11 +134,11 @@ void HpMesh<dim>::share_out(bool has_history) {
   }
 
   const CellGraph graph = cell_graph(*space_, loads);
-  std::vector<int> owners = sharing_.partitioner().cut(graph, ranks);
-  std::vector<int> before(lineages_.size(), rank_in(communicator));
+  std::optional<std::vector<int>> inherited;
   if (has_history)
-    std::ranges::transform(lineages_, before.begin(), &Lineage::rank);
-  keep_in_place(graph, before, owners, ranks);
+    std::ranges::transform(lineages_, inherited.emplace(lineages_.size()).begin(), &Lineage::rank);
+  std::vector<int> owners = sharing_.recipe().cut(graph, ranks, inherited);
+  keep_in_place(graph, inherited.value_or(std::vector(owners.size(), rank_in(communicator))), owners, ranks);
 
   space_.reset();
   const Skeleton<dim>& skeleton = of_partitioner_.emplace(*of_forest_, owners);
@@ -149,27 +149,23 @@ void HpMesh<dim>::share_out(bool has_history) {
 
 template <int dim>
 Vector HpMesh<dim>::refine(const std::vector<Refinement>& refinements, const Vector& function) {
-  return inherit(function, replace_space(refinements));
+  return inherit(function, replace_space(refinements, true));
 }
 
 template <int dim>
 void HpMesh<dim>::refine_all(const std::vector<Refinement>& refinements, std::span<Vector> functions) {
-  const std::vector<std::size_t> offsets = replace_space(refinements);
+  const std::vector<std::size_t> offsets = replace_space(refinements, true);
   for (Vector& function : functions)
     function = inherit(function, offsets);
 }
 
 /// Returns the offsets that `inherit` takes.
 template <int dim>
-std::vector<std::size_t> HpMesh<dim>::replace_space(const std::vector<Refinement>& refinements) {
-  struct Order {
-    CellIndex forest_index;
-    Bequest bequest;
-  };
+std::vector<std::size_t> HpMesh<dim>::replace_space(const std::vector<Refinement>& refinements,
+                                                    bool has_history) {
   const Skeleton<dim>& skeleton = space_->skeleton();
   const int rank = rank_in(skeleton.communicator());
-  std::vector<Order> orders;
-  std::vector<int> destinations;
+  std::vector<Bequest> bequests;
   std::vector<std::size_t> offsets;
   for (const CellIndex cell : skeleton.owned_cells()) {
     const Lineage lineage{{rank, cell, space_->degree(cell)},
@@ -177,17 +173,17 @@ std::vector<std::size_t> HpMesh<dim>::replace_space(const std::vector<Refinement
                           0,
                           lineages_[cell].error,
                           refinements[cell].predicted_error.value_or(lineages_[cell].predicted_error)};
-    orders.push_back({skeleton.cell(cell).forest_index, {lineage, refinements[cell]}});
-    destinations.push_back(skeleton.cell(cell).forest_rank);
+    bequests.push_back({lineage, refinements[cell]});
     offsets.push_back(space_->offset(cell));
   }
   offsets.push_back(space_->owned_size());
 
-  std::vector<CellPlan> plans(of_forest_->owned_count());
-  for (const Order& order : Routing(destinations, skeleton.communicator()).send(orders))
-    plans[order.forest_index] = order.bequest.as_plan(1);
+  std::vector<CellPlan> plans;
+  plans.reserve(of_forest_->owned_count());
+  for (const Bequest& bequest : skeleton.send_to_forest(bequests))
+    plans.push_back(bequest.as_plan(1));
   adapt_forest(plans);
-  share_out(true);
+  share_out(has_history);
   return offsets;
 }
 
@@ -198,7 +194,7 @@ Vector HpMesh<dim>::repartition(Sharing sharing, const Vector& function) {
   unchanged.reserve(lineages_.size());
   for (const Lineage& lineage : lineages_)
     unchanged.push_back({false, lineage.degree});
-  return refine(unchanged, function);
+  return inherit(function, replace_space(unchanged, false));
 }
 
 /// `offsets` are those of the old mesh's owned cells in `function`, and then its size.

@@ -50,6 +50,7 @@ public:
          Facts facts);
 
   const Space<dim>& space() const { return *space_; }
+  const Skeleton<dim>& forest_skeleton() const { return *of_forest_; }
   const Sharing& sharing() const { return sharing_; }
   const std::vector<Lineage>& lineages() const { return lineages_; }
   /// With the errors that the cells inherited, or were last given.
@@ -64,11 +65,11 @@ public:
   Vector refine(const std::vector<Refinement>& refinements, const Vector& function);
   /// The same for several, in place.
   void refine_all(const std::vector<Refinement>& refinements, std::span<Vector> functions);
-  /// The same for a new partition alone.
+  /// The same for a new partition alone, which owes nothing to the present one.
   Vector repartition(Sharing sharing, const Vector& function);
 
 private:
-  std::vector<std::size_t> replace_space(const std::vector<Refinement>& refinements);
+  std::vector<std::size_t> replace_space(const std::vector<Refinement>& refinements, bool has_history);
   void adapt_forest(const std::vector<CellPlan>& plans);
   void make_space(const Skeleton<dim>& skeleton);
   void share_out(bool has_history);

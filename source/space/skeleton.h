@@ -60,6 +60,20 @@ public:
     return Routing(ranks, communicator()).ask(indices, [&](CellIndex index) { return items[index]; });
   }
 
+  /// The other way: from a list of the owned cells to one of the forest's. Collective.
+  template <typename Item>
+  std::vector<Item> send_to_forest(const std::vector<Item>& items) const {
+    std::vector<int> ranks;
+    std::vector<int> indices;
+    for (const CellIndex index : owned_cells()) {
+      ranks.push_back(cells_[index].forest_rank);
+      indices.push_back(static_cast<int>(cells_[index].forest_index));
+    }
+    const Routing routing(ranks, communicator());
+    indices = routing.send(indices);
+    return put_back(routing.send(items), indices);
+  }
+
 private:
   class ForestReader;
 

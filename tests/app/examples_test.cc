@@ -4,6 +4,8 @@
 #include "support/expect.h"
 #include "support/process.h"
 
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -152,6 +154,17 @@ TEST(ExampleApps, AnAppWithAWeakFormHasTheOtherCommands) {
   EXPECT_EQ(app.call("study", {"--vary=Heat/Nonlinearity=0,1", "Adaptation/Tolerance=0.1"}).status, 0);
   EXPECT_EQ(app.call("partition", {"--parts=3", "Adaptation/Tolerance=0.1"}).status, 0);
   EXPECT_TRUE(mentions(app.file("report.html"), {R"("weak_form":true)"}));
+}
+
+TEST(ExampleApps, APartitionCountsAllComponents) {
+  const ExampleApp app("elasticity");
+  const Outcome outcome =
+      app.call("partition", {"--parts=4", "--methods=rlbbc", "Mesh/Refinements=2", "Discretization/Degree=2",
+                             "Boundary/Dirichlet=left: [0, 0]"});
+  ASSERT_EQ(outcome.status, 0) << outcome.errors;
+  const nlohmann::json found = nlohmann::json::parse(app.file("partition.json"));
+  EXPECT_EQ(found["dofs"], 2 * 16 * 9);
+  EXPECT_EQ(found["partitions"][0]["interface_dofs"], 2 * 8 * 3);
 }
 
 TEST(ExampleApps, PluginsAreChosenByNameAndListed) {

@@ -1,38 +1,9 @@
+#include "command/outputs.h"
 #include "support/command.h"
 #include "support/expect.h"
-#include "support/files.h"
-
-#include <deal.II/base/utilities.h>
-
-#include <nlohmann/json.hpp>
-#include <zlib.h>
 
 namespace ashlar::test {
 namespace {
-
-std::string shipped(const std::string& name) {
-  return project_root() / "prm" / name;
-}
-
-nlohmann::json json_in(const std::filesystem::path& file) {
-  return nlohmann::json::parse(content_of(file));
-}
-
-/// An array of a VTU file that fits in one compressed block.
-template <typename Number>
-std::vector<Number> vtu_array(const std::string& file, const std::string& name) {
-  const std::size_t start = file.find('>', file.find("Name=\"" + name + '"')) + 1;
-  constexpr std::size_t header_length = 44; // four 64-bit numbers in base64
-  std::array<std::uint64_t, 4> header{};
-  std::memcpy(header.data(), dealii::Utilities::decode_base64(file.substr(start, header_length)).data(),
-              sizeof(header));
-  const auto block = dealii::Utilities::decode_base64(
-      file.substr(start + header_length, file.find('<', start) - start - header_length));
-  std::vector<Number> values(header[2] / sizeof(Number));
-  uLongf size = header[2];
-  EXPECT_EQ(uncompress(reinterpret_cast<Bytef*>(values.data()), &size, block.data(), header[3]), Z_OK);
-  return values;
-}
 
 TEST(Commands, RunWritesFieldsAtFullDegreeAndParametersThatRepeatIt) {
   const Scratch scratch;
@@ -122,52 +93,6 @@ TEST(Commands, CheckDescribesAndBenchMeasures) {
   EXPECT_EQ(bench["dofs"], 8000);
   EXPECT_GT(bench["operator_dofs_per_second"], 0);
   EXPECT_GT(bench["stream_dofs_per_second"], 0);
-}
-
-TEST(Commands, PartitionCountsTheCutsOfAUniformSquare) {
-  const Scratch scratch;
-  const auto file = scratch.write("square.prm", "subsection Mesh\n set Refinements = 4\nend\n");
-  const Outcome outcome = call_ashlar({"partition", file, "--output", scratch.path(), "--parts", "4,16",
-                                       "--loads", "cells", "--methods", "morton,hilbert,rlbbc,rlbbo"},
-                                      2);
-  ASSERT_EQ(outcome.status, 0) << outcome.errors;
-  const nlohmann::json partitions = json_in(scratch.path() / "partition.json")["partitions"];
-  ASSERT_EQ(partitions.size(), 8);
-  for (const nlohmann::json& partition : partitions) {
-    const int parts = partition["parts"];
-    EXPECT_EQ(partition["cut_faces"], parts == 4 ? 32 : 96);
-    EXPECT_EQ(partition["interface_dofs"], 3 * partition["cut_faces"].get<int>());
-    EXPECT_EQ(partition["cells_per_part"], std::vector(parts, 256 / parts));
-    EXPECT_GT(partition["modelled_operator_seconds"], partition["max_neighbors"].get<int>() * 2e-6);
-  }
-  EXPECT_TRUE(mentions(content_of(scratch.path() / "partition.csv"),
-                       {"method,load,parts,imbalance", "rlbbo,cells,16,1.0,96,288,4,0"}));
-  const auto parts = vtu_array<int>(content_of(scratch.path() / "partition.0.vtu"), "morton_cells_4");
-  EXPECT_EQ(std::ranges::count(parts, 1), 64);
-
-  EXPECT_TRUE(mentions(call_ashlar({"partition", file, "--parts", "4", "--methods", "hilbret"}).errors,
-                       {"hilbret", "hilbert"}));
-  EXPECT_EQ(call_ashlar({"partition", file, "--parts", "0"}).status, 2);
-}
-
-TEST(Commands, PartitionFollowsAnAdaptiveRunAndMeasuresIt) {
-  const Scratch scratch;
-  const Outcome outcome = call_ashlar({"partition", shipped("lshape.prm"), "--output", scratch.path(),
-                                       "--parts", "1,2,4096", "--loads", "dofs,error", "--methods",
-                                       "rlbbo,metis", "--measure", "--set", "Adaptation/Tolerance=1e-3"},
-                                      2);
-  ASSERT_EQ(outcome.status, 0) << outcome.errors;
-  const nlohmann::json found = json_in(scratch.path() / "partition.json");
-  EXPECT_EQ(found["dofs"], json_in(scratch.path() / "results.json")["cycles"].back()["dofs"]);
-  EXPECT_EQ(found["partitions"][0]["moved_dofs"], 0);
-  for (int k = 0; k < 4; ++k) {
-    const nlohmann::json& in_two = found["partitions"][4 + k];
-    EXPECT_LE(in_two["moved_dofs"], found["dofs"].get<int>() / 2);
-    // Each side sends two layers of a cut face, and the coarse side of a hanging one only once.
-    EXPECT_LE(found["measurements"][k]["halo_values"], 4 * in_two["interface_dofs"].get<int>());
-    EXPECT_GE(found["measurements"][k]["halo_values"], 2 * in_two["interface_dofs"].get<int>());
-    EXPECT_LE(found["measurements"][k]["iterations"], 30);
-  }
 }
 
 } // namespace

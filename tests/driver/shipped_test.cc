@@ -22,7 +22,7 @@ TEST(Shipped, EveryFileHasATestHere) {
                                           "a3",         "a3-schwarz", "a3-schwarz-multigrid",
                                           "sines-1d",   "sines-2d",   "sines-3d",
                                           "polynomial", "degrees",    "degrees-jacobi",
-                                          "adaptive",   "goal"}));
+                                          "adaptive",   "goal",       "flange"}));
 }
 
 TEST(ShippedParallel, TheCornerProblemsReachTheirTolerance) {
@@ -100,6 +100,13 @@ TEST(ShippedParallel, TheGradedMeshHasItsCornerError) {
   // The corner cells have degree 2 and width 2⁻⁷, and the error falls like h^(2/3) from the coarsest mesh's.
   const double coarsest = solve_with(l_shape + Settings{{"Mesh/Refinements", "3"}}).errors->h1;
   EXPECT_NEAR(run_shipped("graded.prm").cycles[0].errors->h1 / coarsest, std::pow(2., -4 * 2. / 3), 0.005);
+}
+
+TEST(Shipped, TheFlangeHoldsItsQuadratic) {
+  const Results results =
+      run_shipped("flange.prm", {{"Discretization/Degree", "2"}, {"Solver/Tolerance", "1e-8"}});
+  EXPECT_EQ(results.cycles[0].cells, 4 * 4173);
+  EXPECT_LT(*results.cycles[0].errors->h1_relative, 1e-5);
 }
 
 TEST(ShippedParallel, TheThesissSolversAgree) {

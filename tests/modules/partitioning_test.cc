@@ -46,6 +46,16 @@ TEST(PartitioningArraysParallel, EachMethodCutsALatticeEvenly) {
   EXPECT_EQ(partitioning::load_of("dofs", {.dim = 3, .degree = 4}), 125);
 }
 
+TEST(PartitioningArraysParallel, RefinementTurnsStripsIntoBlocksWithinTheImbalance) {
+  const partitioning::Graph graph = lattice_graph();
+  const auto quality = partitioning::assess(
+      graph, partitioning::partition(graph, 4, {.method = "morton", .imbalance = 1.2, .refine = true}), 4);
+  EXPECT_LE(quality.imbalance, 1.2);
+  EXPECT_LE(quality.cut_faces, 30); // strips cut 36, and quadrants 24
+  EXPECT_EQ(quality.disconnected_parts, 0);
+  EXPECT_TRUE(refuses([&] { partitioning::partition(graph, 4, {.imbalance = 0.05}); }, {"0.05", "1 to 2"}));
+}
+
 TEST(PartitioningArraysParallel, AMistakeOnOneRankIsRefusedOnAll) {
   const auto with = [](const std::function<void(partitioning::Graph&)>& spoil) {
     return [=] {

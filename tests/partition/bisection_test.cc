@@ -43,6 +43,13 @@ struct PlainBisection {
     return load;
   }
 
+  /// The loads here are whole numbers, with no common divisor.
+  double most_per_part() const {
+    const double heaviest = std::ranges::max(graph.nodes, {}, &CellGraph::Node::load).load;
+    const double total = load_of(orders[0]);
+    return std::floor(std::max(1.05 * total, total + (all_parts - 1) * heaviest) / all_parts);
+  }
+
   int interface_between(const Cells& left, const Cells& right) const {
     int dofs = 0;
     for (const int cell : left)
@@ -61,7 +68,7 @@ struct PlainBisection {
       dofs += node.dofs;
     const double scaled_load = load_of(cells) * (dofs / load_of(orders[0]));
     const double mean = load_of(cells) / parts;
-    const double room = bisection_imbalance * load_of(orders[0]) / all_parts - mean;
+    const double room = most_per_part() - mean;
     const double allowed = mean + room / std::ceil(std::log2(parts));
     const int left_parts = parts / 2;
     const int right_parts = parts - left_parts;
@@ -117,8 +124,11 @@ TEST(BisectionParallel, MatchesThePlainStatement) {
       const PlainBisection rlbbo{
           whole, {sorted_indices(hilbert_keys(whole))}, parts, TrialCuts::narrowest_gaps};
       const PlainBisection rlbbc{whole, orders_along_axes(whole), parts, TrialCuts::every_gap};
-      EXPECT_EQ(cut_with("rlbbo", share.graph, parts), share.of(rlbbo.result())) << dim << "D, " << parts;
-      EXPECT_EQ(cut_with("rlbbc", share.graph, parts), share.of(rlbbc.result())) << dim << "D, " << parts;
+      const auto bisected = [&](const char* method) {
+        return Registry<Partitioner>::get(method).cut(share.graph, weigh(share.graph, {parts, 1.05}));
+      };
+      EXPECT_EQ(bisected("rlbbo"), share.of(rlbbo.result())) << dim << "D, " << parts;
+      EXPECT_EQ(bisected("rlbbc"), share.of(rlbbc.result())) << dim << "D, " << parts;
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <ashlar/base/errors.h>
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 namespace ashlar {
@@ -63,22 +64,47 @@ TEST(Partitioners, CutAUniformSquareIntoSquares) {
   }
 }
 
-TEST(Partitioners, BalanceToWithinACell) {
-  for (const char* method : {"morton", "hilbert", "neighbor", "metis"})
+TEST(PartitionersParallel, AllKeepToTheImbalanceOrToWithinACell) {
+  for (const std::string& method : partitioning::method_names())
     for (int dim = 1; dim <= 3; ++dim)
-      for (const int parts : {5, 48, 300}) {
-        const CellGraph graph = synthetic::graded(dim, 1500);
-        const PartitionQuality quality = quality_of(method, graph, parts);
+      for (const auto& [parts, imbalance] : {std::pair(5, 1.), {5, 1.02}, {48, 1.01}, {300, 1.}, {20, 1.3}}) {
+        const CellGraph whole = synthetic::graded(dim, 1500);
+        const CellGraph graph = synthetic::shuffled_share(whole, dim).graph;
+        const PartitionQuality quality = quality_of(method, graph, parts, imbalance);
         const double heaviest_part = std::ranges::max(quality.parts, {}, &PartFigures::load).load;
-        const double heaviest_cell = std::ranges::max(graph.nodes, {}, &CellGraph::Node::load).load;
+        const double heaviest_cell = std::ranges::max(whole.nodes, {}, &CellGraph::Node::load).load;
         const double mean = heaviest_part / quality.imbalance;
-        EXPECT_LE(heaviest_part, std::max(mean + heaviest_cell, 1.01 * mean))
-            << method << ", " << dim << "D, " << parts;
+        const double allowed = Recipe{method, imbalance}.allowed_imbalance(graph, parts).value_or(0);
+        SCOPED_TRACE(fmt::format("{}, {}D, {} parts at {}", method, dim, parts, imbalance));
+        EXPECT_LE(quality.imbalance, allowed + 1e-12);
+        EXPECT_LE(allowed, std::max(1 + heaviest_cell / mean, imbalance));
       }
 }
 
+TEST(Partitioners, ThoseThatTradeBuyASmallerCutWithImbalance) {
+  const CellGraph graph = synthetic::graded(2, 20000);
+  for (const std::string& method : partitioning::method_names()) {
+    const PartitionQuality strict = quality_of(method, graph, 40, 1.005);
+    const PartitionQuality loose = quality_of(method, graph, 40, 1.3);
+    if (!Recipe{method}.trades_balance()) {
+      EXPECT_LE(loose.imbalance, 1.01) << method;
+    } else if (method != "rlbbc") { // whose q favours balance
+      EXPECT_GT(loose.imbalance, 1.05) << method;
+      EXPECT_LT(loose.interface_dofs, strict.interface_dofs) << method;
+    }
+  }
+}
+
+TEST(PartitionersParallel, GraphMethodsFindTheNecksOfAChain) {
+  const CellGraph graph = synthetic::shuffled_share(synthetic::beads(6, 12), 4).graph;
+  for (const std::string& method : partitioning::method_names())
+    if (method == "metis" || method == "scotch") {
+      EXPECT_EQ(quality_of(method, graph, 6).cut_faces, 5) << method;
+    }
+}
+
 TEST(Partitioners, LeaveNoPartEmptyWhileThereAreCells) {
-  for (const std::string& method : reproducible_methods)
+  for (const std::string& method : partitioning::method_names())
     for (const double spread : {0., 0.05, 3.}) {
       CellGraph graph = synthetic::with_random_loads(synthetic::uniform(2, 4), 1, 100);
       for (CellGraph::Node& node : graph.nodes)
@@ -94,7 +120,7 @@ TEST(Partitioners, ShareCellsEvenlyIfAllLoadsAreZero) {
   for (CellGraph::Node& node : graph.nodes)
     node.load = 0;
   for (const Choice& method : Registry<Partitioner>::choices())
-    for (const PartFigures& part : quality_of(method.name, graph, 8).parts)
+    for (const PartFigures& part : quality_of(method.name, graph, 8, 1).parts)
       EXPECT_EQ(part.cells, 32) << method.name;
 }
 

@@ -127,6 +127,31 @@ inline CellGraph graded(int dim, int about_cells) {
   });
 }
 
+/// A chain of square grids, each joined to the next by one face. Their centroids lie on top of each other, so
+/// that only the faces tell them apart.
+inline CellGraph beads(int count, int side, bool are_joined = true) {
+  CellGraph graph;
+  graph.dim = 2;
+  Faces faces(count * side * side);
+  const auto join = [&](int a, int b) {
+    faces[a].push_back({b, 1});
+    faces[b].push_back({a, 1});
+  };
+  for (int cell = 0; cell < std::ssize(faces); ++cell) {
+    const int x = cell % side;
+    const int y = cell / side % side;
+    graph.nodes.push_back({{0, graph.nodes.size()}, {1. * x, 1. * y, 0}});
+    if (x > 0)
+      join(cell, cell - 1);
+    if (y > 0)
+      join(cell, cell - side);
+    if (x == 0 && y == 0 && cell > 0 && are_joined)
+      join(cell, cell - 1);
+  }
+  set_faces(graph, faces);
+  return graph;
+}
+
 inline CellGraph with_random_loads(CellGraph graph, unsigned seed, unsigned largest) {
   std::mt19937 random(seed);
   for (CellGraph::Node& node : graph.nodes)

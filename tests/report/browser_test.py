@@ -197,13 +197,25 @@ class Reports(unittest.TestCase):
     def test_partitions(self):
         self.make("partition", "graded.prm", "--parts", "8,64", "--methods", "morton,hilbert,rlbbc,metis")
         self.assertEqual(len(self.all(".small figure")), 4)
-        self.assertEqual(len(self.all("#trade-off .point")), 4)
+        self.assertEqual(len(self.all("#trade-off .point")), 2 + 2 * 5)
+        self.assertEqual(self.all("#cut-by-cycle, #on-parts"), [])
         self.assertEqual(len(self.all("#partition-metis path.cells")), 8)
         self.choose("parts", "64")
         last = json.loads((self.output / "partition.json").read_text())["partitions"][-1]
         self.assertIn(f"interface {last['interface_dofs']:,}", self.text("#partition-metis .note"))
         self.assertEqual(self.cells_drawn("#partition-metis"), sum(last["cells_per_part"]))
         self.screenshot("_64")
+
+    def test_partitions_of_a_whole_run(self):
+        self.make("partition", "lshape.prm", "--parts", "6", "--methods", "hilbert,rlbbo+refine", "--measure",
+                  "--substructuring", settings=["Adaptation/Tolerance=1e-3"])
+        found = json.loads((self.output / "partition.json").read_text())
+        last = found["partitions"][-1]
+        for chart in ("cut-by-cycle", "moved-by-cycle"):
+            self.assertEqual(len(self.all(f"#{chart} .point")), 2 * len(last["cycles"]))
+        self.assertIn(f"{last['all_moved_dofs']:,} DoFs moved", self.tip_over(self.all("#moved-by-cycle .point")[-1]))
+        self.assertIn(f"{last['substructuring']['condition']:.2f}", self.text("#on-parts"))
+        self.assertIn(found["recommendations"][0]["text"], self.all("section")[-1].text)
 
     def test_convergence_study(self):
         self.make("study", None, "--vary", "Discretization/Degree=1..3", "--vary", "Mesh/Refinements=1..4",

@@ -1,5 +1,6 @@
 #include "adapt/siblings.h"
 #include "forms/quantities.h"
+#include "partition/partitioner.h"
 #include "space/cell_graph.h"
 #include "support/random_problem.h"
 
@@ -147,7 +148,7 @@ TEST(SpaceParallel, EachRankOwnsExactlyOnePartOfThePartitioner) {
                                   3);
     const HpMesh<2>& mesh = random.problem.mesh();
     const CellGraph graph = cell_graph(mesh.space(), mesh.sharing().loads_of(mesh.facts()));
-    const std::vector<int> parts = mesh.sharing().partitioner().cut(graph, size_of(MPI_COMM_WORLD));
+    const std::vector<int> parts = mesh.sharing().recipe().cut(graph, size_of(MPI_COMM_WORLD));
     EXPECT_EQ(std::ranges::count(parts, parts.at(0)), std::ssize(parts)) << method;
   }
 }

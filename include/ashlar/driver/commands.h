@@ -34,12 +34,15 @@ Throughput bench(const Parameters& parameters, std::ostream& log, MPI_Comm commu
 /// What `partition` compares: every method with every load and number of parts.
 struct PartitionRequest {
   std::vector<int> parts{};
-  std::vector<std::string> methods{}; ///< all, if empty
+  std::vector<std::string> methods{}; ///< all, if empty; `+refine` after a name refines that one
   std::vector<std::string> loads{};   ///< that of `Partition/Load`, if empty
-  bool measure = false;               ///< whether to time the operator and the solve on the ranks at hand too
+  bool measure = false;               ///< whether to time each part's kernels, and a solve on these ranks
+  bool substructuring = false;        ///< whether to solve with each partition's parts as subdomains
+  /// Beside `Partition/Imbalance`, for the curves of cut against imbalance; 1.01, 1.03, 1.1 and 1.2 if empty.
+  std::vector<double> imbalances{};
 };
 
-/// Compares partitioners on the final hp mesh of that run, and writes partition.json, .csv and .pvtu.
+/// Compares partitioners on the hp meshes of that run, and writes partition.json, .csv and .pvtu.
 void partition(const Parameters& parameters, const PartitionRequest& request, std::ostream& log,
                MPI_Comm communicator = MPI_COMM_WORLD);
 

@@ -37,6 +37,11 @@ struct AdditionalData {
   std::string method = "rlbbo";
   /// One of load_names(). A Graph has its loads already, and ignores this.
   std::string load = "dofs";
+  /// The largest load over the mean that a method may leave, from 1 to 2. It is raised to what the heaviest
+  /// cell needs.
+  double imbalance = 1.05;
+  /// Whether to lessen the method's cut on the face graph, and join its stray pieces.
+  bool refine = false;
 };
 
 /// What a load may depend on.
@@ -53,6 +58,8 @@ struct CellFacts {
   double anisotropy = 1;
   /// The estimate of its error; before there is one, the same for all cells.
   double error = 1;
+  /// Whether the diffusion couples its axes, as on a cell without right angles. A box is never skew.
+  bool is_skew = false;
 };
 
 /// What one part holds, and has in common with the others.

@@ -124,7 +124,7 @@ function drawReferenceSlopes(chart) {
 
 /** Horizontal bars from items with a `name`, a `value` and its `text`. */
 function drawBars(figure, items, axisLabel) {
-  const room = 84;
+  const room = Math.max(84, 16 + 7 * d3.max(items, item => item.name.length));
   const size = {width: figure.width - room - 110, height: 34 * items.length};
   const group = figure.clear(room, 8);
   const scale = d3.scaleLinear([0, d3.max(items, item => item.value) || 1], [0, size.width]);

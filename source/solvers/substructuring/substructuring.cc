@@ -32,27 +32,18 @@ double diffusion_of(const Form<dim>& form, CellIndex cell) {
 }
 
 template <int dim>
-bool has_lifted_cells(const Form<dim>& form) {
-  const auto cells = form.skeleton().owned_cells();
-  return mpi::logical_or(
-      std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return form.is_lifted(cell); }),
-      form.communicator());
-}
-
-template <int dim>
 class Substructures final : public Substructuring {
 public:
-  Substructures(const System<dim>& system, const std::string& preconditioner)
+  Substructures(const System<dim>& system, const Subdomains& subdomains, const std::string& preconditioner)
       : space_(system.space().in_family(family_for(preconditioner, system.form().is_continuous()))),
         form_(system.form().in_basis_of(space_)), to_system_(form_.unknowns(), system.unknowns()),
         from_system_(system.unknowns(), form_.unknowns()) {
-    const Subdomains subdomains = cut_into_subdomains(system);
     const SubstructureLayout layout = layout_of(form_.unknowns(), subdomains);
     reduced_ = substructured(form_, subdomains, layout);
     constexpr int most_sharers = dim < 3 ? dim : std::numeric_limits<int>::max();
     if (preconditioner != "bddc") {
       preconditioner_ = make_vertex_blocks(reduced_->interface(), preconditioner == "edge");
-    } else if (!has_lifted_cells(form_)) {
+    } else if (!form_.has_lifted_cells()) {
       preconditioner_ = make_bddc(reduced_->interface(), layout.modes, most_sharers);
     } else {
       // A cell's liftings miss what its degree cannot hold of a jump, so Neumann problems would be singular.
@@ -78,6 +69,10 @@ public:
   }
 
   std::uint64_t values_sent() const override { return reduced_->interface().values_sent(); }
+
+  std::int64_t interface_size() const override {
+    return reduced<std::int64_t>(std::ssize(reduced_->interface().owned()), MPI_SUM, form_.communicator());
+  }
 
 private:
   static SubstructuredSystem substructured(const Form<dim>& form, const Subdomains& subdomains,
@@ -111,13 +106,13 @@ std::string interface_preconditioner(const Parameters& parameters, bool is_conti
 }
 
 template <int dim>
-std::unique_ptr<Substructuring> make_substructuring(const System<dim>& system) {
+std::unique_ptr<Substructuring> make_substructuring(const System<dim>& system, const Subdomains& subdomains) {
   return std::make_unique<Substructures<dim>>(
-      system, interface_preconditioner(system.parameters(), system.form().is_continuous()));
+      system, subdomains, interface_preconditioner(system.parameters(), system.form().is_continuous()));
 }
 
-template std::unique_ptr<Substructuring> make_substructuring(const System<1>&);
-template std::unique_ptr<Substructuring> make_substructuring(const System<2>&);
-template std::unique_ptr<Substructuring> make_substructuring(const System<3>&);
+template std::unique_ptr<Substructuring> make_substructuring(const System<1>&, const Subdomains&);
+template std::unique_ptr<Substructuring> make_substructuring(const System<2>&, const Subdomains&);
+template std::unique_ptr<Substructuring> make_substructuring(const System<3>&, const Subdomains&);
 
 } // namespace ashlar

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/krylov.h"
-#include "solvers/system.h"
+#include "solvers/subdomains.h"
 
 namespace ashlar {
 
@@ -14,6 +14,8 @@ public:
   virtual Convergence solve(const Vector& load, Vector& solution, const Goal& goal) const = 0;
   /// How many numbers all ranks send in one application of the interface operator. Collective.
   virtual std::uint64_t values_sent() const = 0;
+  /// The unknowns that subdomains share. Collective.
+  virtual std::int64_t interface_size() const = 0;
 };
 
 /// The name of the interface's preconditioner. Throws InputError if that needs continuous elements in vain.
@@ -21,6 +23,6 @@ std::string interface_preconditioner(const Parameters& parameters, bool is_conti
 
 /// The form must be symmetric and positive definite. Collective.
 template <int dim>
-std::unique_ptr<Substructuring> make_substructuring(const System<dim>& system);
+std::unique_ptr<Substructuring> make_substructuring(const System<dim>& system, const Subdomains& subdomains);
 
 } // namespace ashlar
