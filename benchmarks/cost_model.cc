@@ -9,22 +9,22 @@
 namespace ashlar::benchmark {
 namespace {
 
-std::array<CostModel, 3> measured_models() {
-  const Parameters parameters = parameters_of({});
+std::array<CostModel, 3> measured_models(const Parameters& parameters, Yardstick& yardstick) {
   const auto measure = [&] {
-    return std::array{measure_costs<1>(parameters, MPI_COMM_SELF),
-                      measure_costs<2>(parameters, MPI_COMM_SELF),
-                      measure_costs<3>(parameters, MPI_COMM_SELF)};
+    return std::array{measure_costs<1>(parameters, yardstick), measure_costs<2>(parameters, yardstick),
+                      measure_costs<3>(parameters, yardstick)};
   };
   const std::array runs{measure(), measure(), measure()};
   std::array<CostModel, 3> medians;
   for (int d = 0; d < 3; ++d)
-    for (const auto kind : {&CostModel::box, &CostModel::face, &CostModel::upright, &CostModel::skew})
+    for (const auto kind : CostModel::kinds)
       for (int k = 0; k < kernels::highest_degree; ++k) {
         std::array times{(runs[0][d].*kind)[k], (runs[1][d].*kind)[k], (runs[2][d].*kind)[k]};
         std::ranges::sort(times);
         (medians[d].*kind)[k] = times[1];
       }
+  for (CostModel& model : medians)
+    model.scale(yardstick.nanoseconds());
   return medians;
 }
 
@@ -54,7 +54,8 @@ std::vector<std::pair<std::string, Parameters>> trial_meshes() {
 }
 
 template <int dim>
-void print_misses(const std::string& name, const Problem<dim>& problem, const CostModel& calibrated) {
+void print_misses(const std::string& name, const Problem<dim>& problem, const CostModel& calibrated,
+                  Yardstick& yardstick) {
   const std::vector<CellFacts> cells = problem.mesh().facts();
   const Form<dim> form(problem.equation(), problem.space(), problem.scheme());
   const auto times_of = [&](const std::vector<int>& part_of_cell, int parts) {
@@ -63,7 +64,10 @@ void print_misses(const std::string& name, const Problem<dim>& problem, const Co
       std::ranges::transform(best, time_parts(form, part_of_cell, parts), best.begin(), std::ranges::min);
     return best;
   };
-  const double seconds = times_of(std::vector<int>(cells.size()), 1).front();
+  std::array<double, 7> multiples{};
+  std::ranges::generate(multiples, [&] { return yardstick.multiples(problem); });
+  std::ranges::sort(multiples);
+  const double seconds = 1e-9 * yardstick.nanoseconds() * multiples[multiples.size() / 2];
   const auto slowest_part_by = [&](const char* load) {
     constexpr int parts = 8;
     const Sharing sharing(Parameters().set("Partition/Load", load), CostModel::built_in(dim));
@@ -89,7 +93,9 @@ int main(int argc, char** argv) {
   using namespace ashlar;
   using namespace ashlar::benchmark;
   const Environment environment(argc, argv);
-  const std::array<CostModel, 3> models = measured_models();
+  const Parameters defaults = parameters_of({});
+  Yardstick yardstick(defaults);
+  const std::array<CostModel, 3> models = measured_models(defaults, yardstick);
   for (const CostModel& model : models)
     print_once("{{{{{:.0f}}},\n {{{:.0f}}},\n {{{:.0f}}},\n {{{:.0f}}}}},\n", fmt::join(model.box, ", "),
                fmt::join(model.face, ", "), fmt::join(model.upright, ", "), fmt::join(model.skew, ", "));
@@ -101,6 +107,6 @@ int main(int argc, char** argv) {
              "over the mean, by cost | by dofs |\n|---|--:|--:|--:|--:|--:|--:|\n");
   for (const auto& mesh : meshes)
     with_problem(mesh.second, MPI_COMM_SELF, [&]<int dim>(const Problem<dim>& problem) {
-      print_misses(mesh.first, problem, models[dim - 1]);
+      print_misses(mesh.first, problem, models[dim - 1], yardstick);
     });
 }

@@ -4,7 +4,6 @@
 #include "base/catalog.h"
 #include "base/parameter.h"
 #include "forms/part_times.h"
-#include "forms/problem.h"
 
 #include <fmt/format.h>
 
@@ -23,13 +22,24 @@ constexpr double calibration_unknowns = 2e5;
 /// At low degrees the cells' own data fill the cache, rather than their unknowns.
 constexpr double most_calibration_cells = 8000;
 
+/// The defaults, but with the run's threads, which each Problem sets anew.
+Parameters like(const Parameters& parameters, int dim) {
+  return Parameters()
+      .set("Mesh/Dimension", std::to_string(dim))
+      .set("Parallel/Threads", catalog::find("Parallel/Threads").text(parameters));
+}
+
+template <int dim>
+double operator_seconds(const Problem<dim>& problem) {
+  const Form<dim> form(problem.equation(), problem.space(), problem.scheme());
+  return time_parts(form, std::vector<int>(form.skeleton().owned_count()), 1).front();
+}
+
 template <int dim>
 class Calibration {
 public:
-  explicit Calibration(const Parameters& parameters) {
-    base_.set("Mesh/Dimension", std::to_string(dim))
-        .set("Parallel/Threads", catalog::find("Parallel/Threads").text(parameters));
-  }
+  Calibration(const Parameters& parameters, Yardstick& yardstick)
+      : base_(like(parameters, dim)), yardstick_(yardstick) {}
 
   CostModel run() && {
     const char* skew = dim == 2 ? "[[2 + x, 1], [1, 2]]" : "[[3 + x, 1, 1], [1, 3, 1], [1, 1, 3]]";
@@ -77,38 +87,57 @@ private:
     };
     const double of_others = predicted_with(0);
     const double count = predicted_with(1) - of_others;
-    const Form<dim> form(problem.equation(), problem.space(), problem.scheme());
-    const double measured = 1e9 * time_parts(form, std::vector<int>(cells.size()), 1).front();
+    const double measured = yardstick_.multiples(problem);
     // A disturbed measurement of the others must not leave this one nothing.
     time = count > 0 ? std::max(measured - of_others, 0.05 * measured) / count : 0;
   }
 
   Parameters base_;
+  Yardstick& yardstick_;
   CostModel model_;
 };
 
 } // namespace
 
+Yardstick::Yardstick(const Parameters& parameters)
+    : parameters_(like(parameters, 2)
+                      .set("Mesh/Refinements", "4")
+                      .set("Discretization/Degree", "3 + 2 * x")
+                      .set("Equation/Diffusion", "1 + y")),
+      problem_(describe_mesh(parameters_, MPI_COMM_SELF), parameters_, MPI_COMM_SELF),
+      last_seconds_(operator_seconds(problem_)), least_seconds_(last_seconds_) {}
+
 template <int dim>
-CostModel measure_costs(const Parameters& parameters, MPI_Comm communicator) {
-  CostModel model;
-  on_all_ranks(communicator, [&] { model = Calibration<dim>(parameters).run(); });
-  for (CostModel::Times* times : {&model.box, &model.face, &model.upright, &model.skew}) {
-    for (double& time : *times)
-      time /= size_of(communicator);
-    reduce_each(*times, MPI_SUM, communicator);
-  }
-  return model;
+double Yardstick::multiples(const Problem<dim>& problem) {
+  const double seconds = operator_seconds(problem);
+  const double before = std::exchange(last_seconds_, operator_seconds(problem_));
+  least_seconds_ = std::min(least_seconds_, last_seconds_);
+  return 2 * seconds / (before + last_seconds_);
+}
+
+template <int dim>
+CostModel measure_costs(const Parameters& parameters, Yardstick& yardstick) {
+  return Calibration<dim>(parameters, yardstick).run();
 }
 
 template <int dim>
 CostModel cost_model(const Parameters& parameters, MPI_Comm communicator) {
-  return calibrate_parameter(parameters) ? measure_costs<dim>(parameters, communicator)
-                                         : CostModel::built_in(dim);
+  if (!calibrate_parameter(parameters))
+    return CostModel::built_in(dim);
+  CostModel model;
+  on_all_ranks(communicator, [&] {
+    Yardstick yardstick(parameters);
+    model = measure_costs<dim>(parameters, yardstick);
+    model.scale(yardstick.nanoseconds() / size_of(communicator));
+  });
+  for (const auto kind : CostModel::kinds)
+    reduce_each(model.*kind, MPI_SUM, communicator);
+  return model;
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template CostModel measure_costs<dim>(const Parameters&, MPI_Comm);                                        \
+  template double Yardstick::multiples(const Problem<dim>&);                                                 \
+  template CostModel measure_costs<dim>(const Parameters&, Yardstick&);                                      \
   template CostModel cost_model<dim>(const Parameters&, MPI_Comm);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE

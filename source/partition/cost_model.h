@@ -20,10 +20,12 @@ struct CostModel {
   /// cell's axes, and where it does not.
   Times upright{};
   Times skew{};
+  static constexpr std::array kinds{&CostModel::box, &CostModel::face, &CostModel::upright, &CostModel::skew};
 
   /// As `benchmark-cost-model` measured it on the machine of docs/performance.md.
   static const CostModel& built_in(int dim);
 
+  void scale(double factor);
   double nanoseconds(const CellFacts& cell) const;
 };
 
