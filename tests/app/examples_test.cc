@@ -157,10 +157,10 @@ TEST(ExampleApps, AnAppWithAWeakFormHasTheOtherCommands) {
 }
 
 TEST(ExampleApps, APartitionCountsAllComponents) {
-  const ExampleApp app("elasticity");
+  const ExampleApp app("elasticity", "crack.prm");
   const Outcome outcome =
       app.call("partition", {"--parts=4", "--methods=rlbbc", "Mesh/Refinements=2", "Discretization/Degree=2",
-                             "Boundary/Dirichlet=left: [0, 0]"});
+                             "Mesh/Shape=box", "Adaptation/Strategy=none", "Adaptation/Tolerance=none"});
   ASSERT_EQ(outcome.status, 0) << outcome.errors;
   const nlohmann::json found = nlohmann::json::parse(app.file("partition.json"));
   EXPECT_EQ(found["dofs"], 2 * 16 * 9);
