@@ -1,6 +1,6 @@
 # Each is a program, build/PRESET/bin/benchmark-NAME, that prints what docs/ shows.
 
-foreach(name IN ITEMS adaptivity against_dealii bases cost_model mesh_reading partition_pictures partitioners
+foreach(name IN ITEMS adaptivity against_dealii bases cost_model forms mesh_reading partition_pictures partitioners
     scaling solves trust)
   string(REPLACE "_" "-" program benchmark-${name})
   add_executable(benchmark_${name} ${name}.cc)

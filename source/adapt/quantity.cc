@@ -46,14 +46,14 @@ std::optional<double> goal_tolerance(const Parameters& parameters) {
 }
 
 template <int dim>
-std::optional<Quantity<dim>> Quantity<dim>::read(const Parameters& parameters, const Equation<dim>& equation,
+std::optional<Quantity<dim>> Quantity<dim>::read(const Parameters& parameters, const Field<dim>* exact,
                                                  const Skeleton<dim>& skeleton) {
   const std::string kind = quantity_parameter(parameters);
   if (kind == "none")
     return {};
   Quantity quantity;
   if (kind == "point") {
-    quantity.read_point(parameters, equation, skeleton);
+    quantity.read_point(parameters, exact, skeleton);
   } else if (kind == "flux") {
     quantity.read_boundary(parameters, skeleton);
   } else {
@@ -68,7 +68,7 @@ std::optional<Quantity<dim>> Quantity<dim>::read(const Parameters& parameters, c
 }
 
 template <int dim>
-void Quantity<dim>::read_point(const Parameters& parameters, const Equation<dim>& equation,
+void Quantity<dim>::read_point(const Parameters& parameters, const Field<dim>* exact,
                                const Skeleton<dim>& skeleton) {
   const std::vector<double> coordinates = goal_point_parameter(parameters);
   if (coordinates.size() != dim)
@@ -83,8 +83,8 @@ void Quantity<dim>::read_point(const Parameters& parameters, const Equation<dim>
     goal_point_parameter.refuse(parameters,
                                 fmt::format("the point {} is outside the domain", to_text(point_)));
   try {
-    if (equation.exact_solution())
-      exact_value_ = equation.exact_solution()->at(point_);
+    if (exact != nullptr)
+      exact_value_ = exact->at(point_);
   } catch (const InputError&) {
     // At a singular point there is then no true error to report.
   }

@@ -11,8 +11,8 @@ std::optional<double> goal_tolerance(const Parameters& parameters);
 template <int dim>
 class Quantity {
 public:
-  /// Nothing if there is no goal. Collective, and throws InputError.
-  static std::optional<Quantity> read(const Parameters& parameters, const Equation<dim>& equation,
+  /// Nothing if there is no goal. `exact` is the exact solution, or null. Collective, and throws InputError.
+  static std::optional<Quantity> read(const Parameters& parameters, const Field<dim>* exact,
                                       const Skeleton<dim>& skeleton);
 
   /// Of a flux: its index among the domain's boundaries.
@@ -26,7 +26,7 @@ public:
 
 private:
   Quantity() = default;
-  void read_point(const Parameters& parameters, const Equation<dim>& equation, const Skeleton<dim>& skeleton);
+  void read_point(const Parameters& parameters, const Field<dim>* exact, const Skeleton<dim>& skeleton);
   void read_boundary(const Parameters& parameters, const Skeleton<dim>& skeleton);
 
   dealii::Point<dim> point_;

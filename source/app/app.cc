@@ -18,14 +18,10 @@ namespace ashlar {
 namespace {
 
 bool needs_built_in_equation(const ParameterBase* parameter) {
-  return std::ranges::any_of(
-      std::array{"Equation/Diffusion", "Equation/Convection", "Equation/Reaction", "Equation/Source",
-                 "Boundary/Robin", "Discretization/Method", "Discretization/Beta",
-                 "Discretization/Lifting penalty", "Solver/Operator", "Solver/Subdomains", "Solver/Schwarz/",
-                 "Solver/Substructuring/", "Adaptation/Goal/"},
-      [&](std::string_view key) {
-        return key.ends_with('/') ? parameter->key().starts_with(key) : parameter->key() == key;
-      });
+  return std::ranges::any_of(std::array{"Equation/Diffusion", "Equation/Convection", "Equation/Reaction",
+                                        "Equation/Source", "Boundary/Robin", "Discretization/Beta",
+                                        "Discretization/Lifting penalty"},
+                             [&](std::string_view key) { return parameter->key() == key; });
 }
 
 /// While this lives, the parameters that a weak form has no use for are unknown.
@@ -208,7 +204,7 @@ int App::main(int argc, char** argv) const {
   const AppInForce in_force(*state_);
   return run_command_line({state_->name, state_->description,
                            [this](const std::filesystem::path& file) { return parameters(file); },
-                           state_->settings.empty(), state_->form_dimensions.empty()},
+                           state_->settings.empty()},
                           argc, argv);
 }
 

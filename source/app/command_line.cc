@@ -140,9 +140,7 @@ Ending execute(const Program& program, int argc, char** argv) {
   mesh->add_option("FILE", mesh_file, "A mesh of Gmsh, Abaqus, AVS UCD or VTK")->required()->type_name("");
   bool as_json = false;
   mesh->add_flag("--json", as_json, "Print JSON");
-  const CLI::App* bench = program.has_bench
-                              ? problem.add_command(app, "bench", "Time the operator on the initial mesh")
-                              : nullptr;
+  const CLI::App* bench = problem.add_command(app, "bench", "Time the operator on the initial mesh");
   CLI::App* partition =
       problem.add_command(app, "partition", "Compare partitioners on the hp meshes of a run");
   PartitionRequest request;
@@ -194,7 +192,7 @@ Ending execute(const Program& program, int argc, char** argv) {
     ashlar::partition(problem.parameters(), request, std::cout);
   else if (rewrite->parsed())
     report(folder, std::cout);
-  else if (bench != nullptr && bench->parsed())
+  else if (bench->parsed())
     ashlar::bench(problem.parameters(), std::cout);
   else
     return {bad_input, "a command is required\n\n" + app.help()};

@@ -13,7 +13,6 @@ struct Program {
   /// Its own values, and over them those of a file unless the path is empty.
   std::function<Parameters(const std::filesystem::path&)> read;
   bool needs_file = true;
-  bool has_bench = true;
 };
 
 /// Does what the arguments say on all ranks, prints any failure once, and returns the exit status.

@@ -146,6 +146,7 @@ void AdaptiveLoop<dim>::run_cycle() {
   console_.with_progress_hook(
       [&] { stop_if_asked(); },
       [&] { report_.note_residuals(physics_->solve(results_, solution_, cycle, watch_)); });
+  announce(); // a weak form's solver follows its Jacobian
   Estimate errors = physics_->estimate(solution_, cycle);
   if (const auto& observe = app_hooks<dim>().after_cycle)
     observe(problem_, physics_->components_of(solution_), cycle);

@@ -1,5 +1,6 @@
 #include "base/stopwatch.h"
 #include "driver/measurements.h"
+#include "driver/physics.h"
 #include "output/directory.h"
 #include "output/result_files.h"
 
@@ -11,11 +12,14 @@ namespace ashlar {
 namespace {
 
 template <int dim>
-Throughput time_operator(const Problem<dim>& problem, Console& console) {
+Throughput time_operator(Problem<dim>& problem, Console& console) {
   const Space<dim>& space = problem.space();
-  const Form<dim> form(problem.equation(), space, problem.scheme());
+  const std::unique_ptr<Physics<dim>> physics = make_physics(problem, console);
+  const std::unique_ptr<BilinearForm<dim>> first = physics->first_operator();
+  const BilinearForm<dim>& form = *first;
   const System<dim> system(form, problem.parameters(), problem.mesh());
-  const bool is_matrix_free = !asks_for_assembled_operator(problem.parameters());
+  const bool is_matrix_free =
+      form.capabilities().has_kernels && !asks_for_assembled_operator(problem.parameters());
   const PlannedOperator planned = make_operator(system, is_matrix_free);
 
   Vector source = form.unknowns().zero();
@@ -33,7 +37,7 @@ Throughput time_operator(const Problem<dim>& problem, Console& console) {
   console.line(describe(form.unknowns()));
   console.line(
       fmt::format("{:<28}{:>9.1f} million DoFs/s",
-                  fmt::format("{}, {}", problem.scheme().name, is_matrix_free ? "matrix-free" : "assembled"),
+                  fmt::format("{}, {}", physics->method(), is_matrix_free ? "matrix-free" : "assembled"),
                   throughput.operator_dofs_per_second / 1e6));
   console.line(
       fmt::format("{:<28}{:>9.1f} million DoFs/s", "y = a x", throughput.stream_dofs_per_second / 1e6));
@@ -45,8 +49,9 @@ Throughput time_operator(const Problem<dim>& problem, Console& console) {
 Throughput bench(const Parameters& parameters, std::ostream& log, MPI_Comm communicator) {
   Console console(log, communicator);
   Throughput throughput;
-  with_problem(parameters, communicator,
-               [&](const auto& problem) { throughput = time_operator(problem, console); });
+  with_problem(
+      parameters, communicator, [&](auto& problem) { throughput = time_operator(problem, console); },
+      equation_kind());
   OutputDirectory(parameters, communicator).write("bench.json", to_json(throughput));
   return throughput;
 }

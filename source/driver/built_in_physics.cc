@@ -1,6 +1,7 @@
 #include "driver/built_in_physics.h"
 
 #include "adapt/dirichlet_jumps.h"
+#include "driver/goal_bound.h"
 #include "driver/goal_estimate.h"
 #include "driver/stability.h"
 #include "driver/verification.h"
@@ -19,7 +20,9 @@ template <int dim>
 class BuiltInPhysics final : public Physics<dim> {
 public:
   BuiltInPhysics(Problem<dim>& problem, Console& console)
-      : Physics<dim>(problem, console), goal_(goal_of(problem)) {
+      : Physics<dim>(problem, console),
+        goal_(goal_of(problem, problem.equation().exact_solution() ? &*problem.equation().exact_solution()
+                                                                   : nullptr)) {
     if (goal_)
       this->refuse_custom_estimator("Adaptation/Goal/Quantity has an estimator of its own");
     const Equation<dim>& equation = problem.equation();
@@ -51,6 +54,11 @@ public:
   std::string solver() const override { return discrete_->plan().description(); }
   std::vector<std::string> warnings() const override { return discrete_->warnings(); }
   const Coverage& coverage() const override { return coverage_; }
+
+  std::unique_ptr<BilinearForm<dim>> first_operator() override {
+    const Problem<dim>& problem = this->problem();
+    return std::make_unique<Form<dim>>(problem.equation(), problem.space(), problem.scheme());
+  }
 
   void sample_data() override {
     Cycle unused;

@@ -11,7 +11,7 @@ constexpr double bytes_per_entry = sizeof(double) + sizeof(int);
 
 /// A lower bound on those in a cell's rows.
 template <int dim>
-double entries_of(const Form<dim>& form, LocalMatrices<dim>& matrices, CellIndex cell) {
+double entries_of(const BilinearForm<dim>& form, LocalMatrices<dim>& matrices, CellIndex cell) {
   double entries = 0;
   const auto count = [&](const Block& block) {
     for (int i = 0; i < block.values.rows(); ++i)
@@ -31,7 +31,7 @@ double entries_of(const Form<dim>& form, LocalMatrices<dim>& matrices, CellIndex
 /// How sparse a block is depends on the basis, the geometry and the coefficients, so a few are computed: of
 /// each kind of cell the first, the middle and the last, of which the sparsest counts.
 template <int dim>
-double sampled_entries(const Form<dim>& form) {
+double sampled_entries(const BilinearForm<dim>& form) {
   std::map<std::pair<int, bool>, std::vector<CellIndex>> kinds;
   for (const CellIndex cell : form.skeleton().owned_cells())
     kinds[{form.space().degree(cell), form.skeleton().cell(cell).map.is_affine()}].push_back(cell);
@@ -49,7 +49,7 @@ double sampled_entries(const Form<dim>& form) {
 } // namespace
 
 template <int dim>
-void expect_room_for_matrix(const Form<dim>& form, const SolverPlan& plan) {
+void expect_room_for_matrix(const BilinearForm<dim>& form, const SolverPlan& plan) {
   if (plan.is_matrix_free || plan.condenses || plan.is_substructuring())
     return;
   const double room = Capacity(form.communicator()).bytes_per_rank();
@@ -69,7 +69,8 @@ void expect_room_for_matrix(const Form<dim>& form, const SolverPlan& plan) {
         plan.description(), bytes / 1e9, room / 1e9));
 }
 
-#define ASHLAR_INSTANTIATE(dim) template void expect_room_for_matrix(const Form<dim>&, const SolverPlan&);
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template void expect_room_for_matrix(const BilinearForm<dim>&, const SolverPlan&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

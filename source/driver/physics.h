@@ -41,6 +41,9 @@ public:
   }
   const Stopping& stopping() const { return stopping_; }
 
+  /// The operator of the first linear solve.
+  virtual std::unique_ptr<BilinearForm<dim>> first_operator() = 0;
+
   /// Sets up and validates the problem on the present mesh, unless that is done. What follows needs it.
   virtual void discretize() = 0;
   virtual void release() = 0;

@@ -2,7 +2,6 @@
 
 #include "adapt/local_problem.h"
 #include "driver/measurements.h"
-#include "forms/definiteness.h"
 #include "space/projection.h"
 
 #include <ashlar/driver/interrupted.h>
@@ -24,7 +23,7 @@ constexpr double round_off_residual = 1e-11;
 template <int dim>
 Instability instability_of(const Form<dim>& form) {
   const Extremes& extremes = form.survey().extremes();
-  return has_negative_terms(form)                                         ? Instability::negative_terms
+  return form.has_negative_terms()                                        ? Instability::negative_terms
          : extremes.peclet > harmless_peclet                              ? Instability::drift
          : form.is_continuous() && extremes.anisotropy > stiff_axis_ratio ? Instability::stiff_axis
                                                                           : Instability::none;

@@ -80,7 +80,7 @@ private:
 } // namespace
 
 template <int dim>
-SparseMatrix assemble_matrix(const Form<dim>& form) {
+SparseMatrix assemble_matrix(const BilinearForm<dim>& form) {
   if (form.is_continuous())
     return assemble_matrix(form, form.unknowns());
   const Space<dim>& space = form.space();
@@ -94,8 +94,6 @@ SparseMatrix assemble_matrix(const Form<dim>& form) {
       matrices.of_cell(cell, sink);
       for (const HalfFace half : space.skeleton().faces_of(cell))
         matrices.of_face(half, sink);
-      if (form.is_lifted(cell))
-        matrices.of_liftings(cell, sink);
       rows.finish(builder);
     }
   });
@@ -103,8 +101,10 @@ SparseMatrix assemble_matrix(const Form<dim>& form) {
 }
 
 template <int dim>
-SparseMatrix assemble_matrix(const Form<dim>& form, const Unknowns<dim>& unknowns) {
+SparseMatrix assemble_matrix(const BilinearForm<dim>& form, const Unknowns<dim>& unknowns) {
   SparseMatrix::Builder builder(unknowns.owned_size(), unknowns.owned_size(), form.communicator());
+  if (form.space().components() > 1 && form.space().highest_degree() == 1)
+    builder.keep_blocks_whole();
   ElementMatrices<dim> elements(form, unknowns);
   on_all_ranks(form.communicator(), [&] {
     for (const CellIndex cell : form.skeleton().owned_cells()) {
@@ -116,8 +116,8 @@ SparseMatrix assemble_matrix(const Form<dim>& form, const Unknowns<dim>& unknown
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template SparseMatrix assemble_matrix(const Form<dim>&);                                                   \
-  template SparseMatrix assemble_matrix(const Form<dim>&, const Unknowns<dim>&);
+  template SparseMatrix assemble_matrix(const BilinearForm<dim>&);                                           \
+  template SparseMatrix assemble_matrix(const BilinearForm<dim>&, const Unknowns<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -1,44 +1,71 @@
 #pragma once
 
-#include "forms/form.h"
 #include "kernels/box_cells.h"
+#include "kernels/coupled_faces.h"
 #include "kernels/faces.h"
 #include "kernels/general_cells.h"
 #include "kernels/lifted_cells.h"
+#include "space/space.h"
 
 #include <functional>
 
 namespace ashlar {
 
-/// The kernels that give the rows of some owned cells, apart from liftings. Boxes and the plain faces between
-/// them take the Kronecker path; all other cells and faces take sum factorization. As between ranks, both
-/// sides evaluate a face that leads out of these cells.
+template <int dim>
+class BilinearForm;
+
+/// Which kernels a form is asked for.
+struct KernelRequest {
+  /// Owned ones, in rising order. As between ranks, both sides evaluate a face that leads out of these.
+  std::span<const CellIndex> cells{};
+  std::function<bool(CellIndex)> holds{}; ///< whether a cell is among those
+  /// If given, it receives for each component of each of those the box that its own terms average to.
+  std::vector<kernels::Box>* means = nullptr;
+  /// The owned cells whose liftings are wanted.
+  std::span<const CellIndex> lifted_cells{};
+};
+
+/// The kernels that give the rows of some cells. A form puts each cell and face into the fastest that can
+/// hold its terms.
 template <typename Number>
 class CellKernels {
 public:
   /// Of no cells.
   CellKernels() = default;
-  /// `cells` must rise, and be those that `holds`. If `means` is given, it receives for each the box that its
-  /// terms average to.
   template <int dim>
-  CellKernels(const Form<dim>& form, std::span<const CellIndex> cells,
-              const std::function<bool(CellIndex)>& holds, std::vector<kernels::Box>* means = nullptr);
+  CellKernels(const BilinearForm<dim>& form, const KernelRequest& request);
 
-  /// Overwrites those rows.
+  /// Overwrites those rows, with all but `liftings`.
   void apply(kernels::Coefficients<const Number> source, Number* result) const;
 
-  bool is_all_boxes() const { return general_cells_.empty() && faces_.empty(); }
+  bool is_all_boxes() const {
+    return general_cells.empty() && faces.empty() && coupled_cells.empty() && coupled_faces.empty();
+  }
+
+  kernels::BoxCells<Number> boxes{0, {}};
+  kernels::GeneralCells<Number> general_cells{0};
+  kernels::Faces<Number> faces{0, {}};
+  kernels::CoupledCells<Number> coupled_cells{0, 0};
+  kernels::CoupledFaces<Number> coupled_faces{0, 0};
+  /// They add to the rows of their neighbours too.
+  kernels::LiftedCells<Number> liftings{0, {}};
 
 private:
   /// Faces follow their cells stretch by stretch, and find them still in the cache.
   std::vector<kernels::Stretch> stretches_;
-  kernels::BoxCells<Number> boxes_{0, {}};
-  kernels::GeneralCells<Number> general_cells_{0};
-  kernels::Faces<Number> faces_{0, {}};
 };
 
-/// The liftings of those of the owned cells that have any.
-template <typename Number, int dim>
-kernels::LiftedCells<Number> lifting_kernels(const Form<dim>& form, std::span<const CellIndex> cells);
+/// The 1D bases along a face's axes, at n Gauss points.
+std::array<const kernels::Factor*, 2> tables_along(int dim, const FaceSide& side, const Basis& basis, int n);
+
+template <int dim>
+kernels::FaceView view_of(const Space<dim>& space, const FaceSide& side, int n) {
+  const Basis& basis = space.basis(side.cell);
+  return {{&basis.line(), tables_along(dim, side, basis, n)},
+          space.offset(side.cell),
+          side.normal_axis(),
+          side.end(),
+          {side.axes[0].axis, side.axes[1].axis}};
+}
 
 } // namespace ashlar

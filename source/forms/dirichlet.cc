@@ -5,28 +5,9 @@
 #include "forms/cell_terms.h"
 #include "forms/face_terms.h"
 #include "forms/local_matrices.h"
-#include "space/projection.h"
-
-#include <deal.II/lac/solver_cg.h>
 
 namespace ashlar {
 namespace {
-
-const Basis& hierarchical(int degree) {
-  return Basis::get(hierarchical_family, degree);
-}
-
-/// From values at n Gauss points to the interpolant's end values and its bubbles up to that degree. No point
-/// lies on a vertex, where data may be singular.
-const kernels::Factor& truncated_interpolation(int n, int degree) {
-  static const Memo<std::pair<int, int>, kernels::Factor> known;
-  return known.get({n, degree}, [&] {
-    const kernels::Factor& full = hierarchical(n - 1).projection_from(Basis::gauss_deltas(n));
-    return kernels::Matrix(degree + 1, n, [&](int i, int q) {
-      return full(i == degree ? n - 1 : i, q) * Rule::gauss(n).weights[q];
-    });
-  });
-}
 
 /// Subtracts the operator's terms on one cell and its boundary faces.
 template <int dim>
@@ -68,96 +49,25 @@ void subtract_product(const Form<dim>& form, CellIndex cell, const double* funct
 } // namespace
 
 template <int dim>
-Dirichlet<dim>::Dirichlet(const Form<dim>& form)
-    : form_(&form), fixed_(form.space(), *form.unknowns().entities(), hierarchical_family, true) {
-  const Space<dim>& space = form.space();
-  for (const CellIndex cell : space.skeleton().owned_cells()) {
-    bool is_reached = false;
-    for (std::size_t i = space.offset(cell); i < space.offset(cell + 1) && !is_reached; ++i)
-      fixed_.for_each_in(i, [&](int, double) { is_reached = true; });
-    if (is_reached)
-      reached_.push_back(cell);
-  }
-}
-
-template <int dim>
 bool Dirichlet<dim>::is_on_it(const Face& face) const {
   return face.at_boundary() && !form_->acts_on(face);
 }
 
 template <int dim>
 Vector Dirichlet<dim>::extension() const {
-  const Space<dim>& space = form_->space();
-  std::vector<double> sums(space.owned_size());
-  std::vector<double> counts(sums.size());
-  on_all_ranks(space.communicator(), [&] {
-    for (const Face& face : space.skeleton().faces())
-      if (is_on_it(face))
-        add_data(face, sums, counts);
-  });
-  fixed_.apply(fit(sums, counts).begin(), sums.data());
-
-  Vector function = space.zero();
-  for (const CellIndex cell : reached_)
-    project_cell(dim, hierarchical(space.degree(cell)), &sums[space.offset(cell)], space.basis(cell),
-                 function.begin() + space.offset(cell));
-  function -= form_->unknowns().function_of(form_->unknowns().of(function));
-  return function;
-}
-
-template <int dim>
-void Dirichlet<dim>::add_data(const Face& face, std::vector<double>& sums,
-                              std::vector<double>& counts) const {
-  const FaceSide& side = face.both[0];
-  const int degree = form_->space().degree(side.cell);
-  const int n = (degree + 5) / 2 * 2;
   FaceTerms<dim> terms(*form_);
-  terms.reinit(face, n);
-  const std::span<const double> data = terms.boundary_data();
-
-  std::vector<double> coefficients(data.begin(), data.end());
-  std::vector<double> next(coefficients.size());
-  kernels::Shape shape = kernels::cube(n, dim - 1);
-  for (int k = 0; k + 1 < dim; ++k, coefficients.swap(next))
-    shape = kernels::contract(truncated_interpolation(n, degree).forward(), k, shape, coefficients.data(),
-                              next.data());
-  for (std::size_t k = 0; const int index : functions_on(dim, hierarchical(degree), side)) {
-    sums[form_->space().offset(side.cell) + index] += coefficients[k++];
-    ++counts[form_->space().offset(side.cell) + index];
-  }
-}
-
-/// Solves Eᵀ counts E x = Eᵀ sums by CG around the diagonal, which is all there is unless entities hang.
-template <int dim>
-Vector Dirichlet<dim>::fit(const std::vector<double>& sums, const std::vector<double>& counts) const {
-  struct Map {
-    std::function<void(Vector& result, const Vector& source)> vmult;
-  };
-  const std::vector<double> diagonal = fixed_.diagonal_of(counts.data());
-  std::vector<double> coefficients(sums.size());
-  const Map matrix{[&](Vector& result, const Vector& source) {
-    fixed_.apply(source.begin(), coefficients.data());
-    std::ranges::transform(coefficients, counts, coefficients.begin(), std::multiplies{});
-    fixed_.apply_transposed(coefficients.data(), result.begin());
-  }};
-  const Map jacobi{[&](Vector& result, const Vector& source) {
-    std::ranges::transform(source, diagonal, result.begin(), std::divides{});
-  }};
-
-  Vector unknowns(std::make_shared<mpi::Partitioner>(diagonal.size(), 0, form_->communicator()));
-  Vector load = unknowns;
-  fixed_.apply_transposed(sums.data(), load.begin());
-  constexpr int most_steps = 500;
-  dealii::IterationNumberControl control(most_steps, 1e-15 * load.l2_norm(), false, false);
-  dealii::PrimitiveVectorMemory<Vector> memory;
-  dealii::SolverCG<Vector>(control, memory).solve(matrix, unknowns, load, jacobi);
-  return unknowns;
+  return values_.extension([&](const Face& face, int n) {
+    if (!is_on_it(face))
+      return std::span<const double>();
+    terms.reinit(face, n);
+    return terms.boundary_data();
+  });
 }
 
 template <int dim>
 Vector Dirichlet<dim>::less_product(Vector load, const Vector& function, bool transposes) const {
   on_all_ranks(form_->communicator(), [&] {
-    for (const CellIndex cell : reached_)
+    for (const CellIndex cell : values_.reached_cells())
       subtract_product(*form_, cell, function.begin() + form_->space().offset(cell), transposes,
                        load.begin() + form_->space().offset(cell));
   });
@@ -190,9 +100,9 @@ std::vector<double> Dirichlet<dim>::flux_corrections(const Vector& load, const V
 
   const Vector residual = less_product(load, solution);
   std::vector<double> missing(space.owned_size());
-  for (const CellIndex cell : reached_) {
+  for (const CellIndex cell : values_.reached_cells()) {
     std::array<kernels::MatrixView<double>, dim> factors;
-    factors.fill(space.basis(cell).projection_from(hierarchical(1)).backward());
+    factors.fill(space.basis(cell).projection_from(Basis::get(hierarchical_family, 1)).backward());
     PerVertex tested{};
     std::vector<double> scratch(2 * space.size(cell));
     kernels::contract_all<double>(std::span(factors), kernels::cube(space.basis(cell).size(), dim),
@@ -214,20 +124,22 @@ std::vector<double> Dirichlet<dim>::flux_corrections(const Vector& load, const V
       inflow[q] = terms.weight(q) * (terms[q].conormal[0] * gradients[q]);
     PerVertex tested{};
     const Grid& grid = terms.side(0).grid();
-    grid.integrate(hierarchical(1), Grid::value, inflow.data(), tested.data());
-    grid.integrate(hierarchical(1), Grid::value, terms.side(0).weights().data(), areas_of_face[f].data());
+    grid.integrate(Basis::get(hierarchical_family, 1), Grid::value, inflow.data(), tested.data());
+    grid.integrate(Basis::get(hierarchical_family, 1), Grid::value, terms.side(0).weights().data(),
+                   areas_of_face[f].data());
     add(cell, tested, missing);
     add(cell, areas_of_face[f], areas);
   }
 
-  std::vector<double> densities(fixed_.owned_size());
+  const Embedding& fixed = values_.fixed();
+  std::vector<double> densities(fixed.owned_size());
   std::vector<double> area_sums(densities.size());
-  fixed_.apply_transposed(missing.data(), densities.data());
-  fixed_.apply_transposed(areas.data(), area_sums.data());
-  for (std::size_t i = 0; const Embedding::Block& block : fixed_.blocks())
+  fixed.apply_transposed(missing.data(), densities.data());
+  fixed.apply_transposed(areas.data(), area_sums.data());
+  for (std::size_t i = 0; const Embedding::Block& block : fixed.blocks())
     for (int k = 0; k < block.size; ++k, ++i)
       densities[i] = block.dimension == 0 ? densities[i] / area_sums[i] : 0;
-  fixed_.apply(densities.data(), missing.data());
+  fixed.apply(densities.data(), missing.data());
 
   std::vector<double> corrections(faces.size());
   for (const auto& [f, weights] : areas_of_face)

@@ -1,20 +1,18 @@
 #pragma once
 
 #include "forms/form.h"
+#include "space/dirichlet_values.h"
 
 namespace ashlar {
 
-/// The Dirichlet boundary of continuous elements, where the data fix unknowns. Those are taken in the
-/// hierarchical basis whatever the space's own, so every basis gets the same boundary values. All is
-/// collective.
+/// The built-in equation's Dirichlet boundary with continuous elements. All is collective.
 template <int dim>
 class Dirichlet {
 public:
   /// The form must outlive this.
-  explicit Dirichlet(const Form<dim>& form);
+  explicit Dirichlet(const Form<dim>& form) : form_(&form), values_(form.unknowns()) {}
 
-  /// The function with the boundary values whose free unknowns are zero. On each face the data are
-  /// interpolated at the vertices and projected in between; where faces disagree, least squares decide.
+  /// See DirichletValues.
   Vector extension() const;
 
   /// A load on the cells' functions, less the form applied to `function`: on the cells that the fixed
@@ -27,14 +25,11 @@ public:
 
 private:
   bool is_on_it(const Face& face) const;
-  void add_data(const Face& face, std::vector<double>& sums, std::vector<double>& counts) const;
-  Vector fit(const std::vector<double>& sums, const std::vector<double>& counts) const;
   /// Where the functions of a cell's vertices are among the coefficients.
   std::array<std::size_t, 1 << dim> vertices_of(CellIndex cell) const;
 
   const Form<dim>* form_;
-  Embedding fixed_;
-  std::vector<CellIndex> reached_;
+  DirichletValues<dim> values_;
 };
 
 } // namespace ashlar

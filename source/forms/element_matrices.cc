@@ -3,7 +3,7 @@
 namespace ashlar {
 
 template <int dim>
-ElementMatrices<dim>::ElementMatrices(const Form<dim>& form, const Unknowns<dim>& unknowns)
+ElementMatrices<dim>::ElementMatrices(const BilinearForm<dim>& form, const Unknowns<dim>& unknowns)
     : form_(&form), embedding_(unknowns.embedding()), offsets_(form.space().global_offsets()),
       matrices_(form) {}
 
@@ -20,8 +20,6 @@ Element ElementMatrices<dim>::of(CellIndex cell) {
     if (const Face& face = form_->skeleton().faces()[half.face];
         form_->acts_on(face) && (face.at_boundary() || embedding_ == nullptr))
       matrices_.of_face_side(half, sink);
-  if (form_->is_lifted(cell))
-    matrices_.of_liftings(cell, sink);
   return element;
 }
 
@@ -31,7 +29,7 @@ void ElementMatrices<dim>::list_unknowns(CellIndex cell, Element& element) {
   std::map<CellIndex, std::vector<bool>> is_on_face;
   const auto mark = [&](const FaceSide& side) {
     std::vector<bool>& marks = is_on_face.try_emplace(side.cell, space.size(side.cell)).first->second;
-    for (const int index : functions_on(dim, space.basis(side.cell), side))
+    for (const int index : functions_on(space, side))
       marks[index] = true;
   };
   for (const HalfFace half : form_->skeleton().faces_of(cell)) {

@@ -18,7 +18,7 @@ template <int dim>
 class ElementMatrices {
 public:
   /// The unknowns may be continuous ones among those of a DG form. Collective.
-  ElementMatrices(const Form<dim>& form, const Unknowns<dim>& unknowns);
+  ElementMatrices(const BilinearForm<dim>& form, const Unknowns<dim>& unknowns);
 
   /// Of an owned cell.
   Element of(CellIndex cell);
@@ -34,7 +34,7 @@ private:
   const SparseRows& makeup_of(CellIndex cell) const;
   void add(const Block& block, Element& element) const;
 
-  const Form<dim>* form_;
+  const BilinearForm<dim>* form_;
   const Embedding* embedding_;
   std::vector<dealii::types::global_dof_index> offsets_;
   LocalMatrices<dim> matrices_;

@@ -38,25 +38,14 @@ Form<dim>::Form(const Equation<dim>& equation, const Space<dim>& space, Scheme s
     : Form(equation, space, std::move(scheme), nullptr, nullptr) {}
 
 template <int dim>
-Form<dim> Form<dim>::surrogate_on(const Space<dim>& space) const {
+std::unique_ptr<BilinearForm<dim>> Form<dim>::variant_on(const Space<dim>& space, FormVariant variant) const {
   Scheme scheme = scheme_;
-  scheme.is_surrogate = true;
-  return {*equation_, space, scheme, conditions_, &space == space_ ? this : nullptr};
-}
-
-template <int dim>
-Form<dim> Form<dim>::in_basis_of(const Space<dim>& space) const {
-  return {*equation_, space, scheme_, conditions_, this};
-}
-
-template <int dim>
-Form<dim> Form<dim>::continuous_surrogate_on(const Space<dim>& space) const {
-  const std::string name = "continuous";
-  return {*equation_,
-          space,
-          {.name = name, .method = Registry<Method>::get(name), .is_surrogate = true},
-          conditions_,
-          this};
+  if (const std::string name = "continuous"; variant == FormVariant::continuous_surrogate)
+    scheme = {.name = name, .method = Registry<Method>::get(name)};
+  scheme.is_surrogate = scheme.is_surrogate || variant != FormVariant::same;
+  const bool has_same_degrees = variant != FormVariant::surrogate || &space == space_;
+  return std::make_unique<Form>(
+      Form(*equation_, space, scheme, conditions_, has_same_degrees ? this : nullptr));
 }
 
 template <int dim>
@@ -143,6 +132,39 @@ bool Form<dim>::has_lifted_cells() const {
   return mpi::logical_or(
       std::any_of(cells.begin(), cells.end(), [&](CellIndex cell) { return is_lifted(cell); }),
       communicator());
+}
+
+template <int dim>
+Capabilities Form<dim>::capabilities() const {
+  return {.is_like_sipg = method().is_consistent() && method().is_stabilized() && !scheme_.regularizes,
+          .penalty_factor = method().is_consistent() ? std::max({1., scheme_.penalty.value_or(0),
+                                                                 scheme_.lifting_penalty.value_or(0)})
+                                                     : HUGE_VAL};
+}
+
+template <int dim>
+bool Form<dim>::has_negative_terms() const {
+  bool is_negative = extremes().least_reaction < 0;
+  on_all_ranks(communicator(), [&] {
+    FaceTerms<dim> terms(*this);
+    for (const Face& face : skeleton().faces())
+      if (face.at_boundary() && condition_at(face).kind == BoundaryKind::robin) {
+        terms.reinit(face);
+        for (int q = 0; q < terms.size(); ++q)
+          is_negative |= terms[q].penalty < 0;
+      }
+  });
+  return mpi::logical_or(is_negative, communicator());
+}
+
+/// Just off the cell's centre, where it may be singular.
+template <int dim>
+double Form<dim>::diffusion_in(CellIndex cell) const {
+  Samples<dim> samples;
+  std::vector<Coefficients<dim>> coefficients;
+  samples.reinit(skeleton().cell(cell).map, Grid(dim, Rule::point(0.499)));
+  equation_->sample(skeleton().cell(cell), samples, coefficients);
+  return trace(coefficients[0].diffusion);
 }
 
 template <int dim>

@@ -1,22 +1,26 @@
 #pragma once
 
-#include "forms/cell_liftings.h"
+#include "forms/bilinear_form.h"
+#include "forms/product_integral.h"
 
 namespace ashlar {
 
-/// What a form couples between some functions of one cell, the rows, and some of another or the same.
-struct Block {
-  struct Functions {
-    CellIndex cell = 0;
-    std::vector<int> indices; ///< within the cell
-  };
-  Functions rows;
-  Functions columns;
-  kernels::Matrix values;
-};
+/// The functions of all components with a value on a face.
+template <int dim>
+std::vector<int> functions_on(const Space<dim>& space, const FaceSide& side) {
+  std::vector<int> indices;
+  for (const int index : functions_on(dim, space.basis(side.cell), side))
+    for (int c = 0; c < space.components(); ++c)
+      indices.push_back(c * space.component_size(side.cell) + index);
+  return indices;
+}
 
-/// The functions with a value on a face.
-std::vector<int> functions_on(int dim, const Basis& basis, const FaceSide& side);
+template <int dim>
+Block::Functions all_functions_of(const Space<dim>& space, CellIndex cell) {
+  Block::Functions all{cell, std::vector<int>(space.size(cell))};
+  std::iota(all.indices.begin(), all.indices.end(), 0);
+  return all;
+}
 
 /// The blocks of a form's matrix, by sum factorization. What a basis does not couple is exactly zero in them.
 template <int dim>
@@ -24,33 +28,31 @@ class LocalMatrices {
 public:
   using Sink = std::function<void(const Block&)>;
 
-  explicit LocalMatrices(const Form<dim>& form)
-      : form_(&form), cell_terms_(form), face_terms_(form), liftings_(form) {}
+  explicit LocalMatrices(const BilinearForm<dim>& form) : space_(&form.space()), terms_(form.terms()) {}
 
-  /// Gives `sink` the terms inside an owned cell, but for its liftings.
+  /// Gives `sink` the terms of an owned cell. Its liftings reach the rows of its neighbours.
   void of_cell(CellIndex cell, const Sink& sink);
   /// The rows of that side's cell.
   void of_face(HalfFace half, const Sink& sink);
   /// That side's share of the terms, in the rows of both cells.
   void of_face_side(HalfFace half, const Sink& sink);
-  /// The terms of a lifted cell, which reach the rows of its neighbours.
-  void of_liftings(CellIndex cell, const Sink& sink);
 
 private:
-  /// Functions that a cell's liftings see: its own, or those across one of its faces.
-  struct Group {
-    Block::Functions functions;
-    typename CellLiftings<dim>::Part* part;
+  struct Side {
+    CellIndex cell;
+    ProductIntegral::Functions functions;
+    const FaceSide* face = nullptr; ///< none inside a cell
   };
 
-  void of_face_rows(const Face& face, std::span<const kernels::FacePoint> terms, int s, const Sink& sink);
-  void lift_function(const Group& group, int index);
+  /// The rows of the `tested` side, or of all.
+  void integrate(const kernels::UnitTerms& terms, const Face& face, std::optional<int> tested,
+                 const Sink& sink) const;
+  void integrate(const kernels::UnitTerms& terms, std::span<const Side> sides, std::optional<int> tested,
+                 const Sink& sink) const;
   void emit(Block block, const Sink& sink) const;
 
-  const Form<dim>* form_;
-  CellTerms<dim> cell_terms_;
-  FaceTerms<dim> face_terms_;
-  CellLiftings<dim> liftings_;
+  const Space<dim>* space_;
+  std::unique_ptr<TermSource> terms_;
 };
 
 } // namespace ashlar

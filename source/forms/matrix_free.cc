@@ -5,8 +5,9 @@
 namespace ashlar {
 
 template <int dim, typename Number>
-MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means)
-    : unknowns_(form.unknowns()), anchors_(form.anchors()), lifted_cells_(dim, form.method().factors()),
+MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const BilinearForm<dim>& form,
+                                                    std::vector<kernels::Box>* means)
+    : unknowns_(form.unknowns()), anchors_(form.anchors().begin(), form.anchors().end()),
       source_traces_(form.space()) {
   if (form.has_lifted_cells())
     result_traces_.emplace(form.space());
@@ -21,14 +22,14 @@ MatrixFreeOperator<dim, Number>::MatrixFreeOperator(const Form<dim>& form, std::
   const auto owned = form.skeleton().owned_cells();
   const std::vector<CellIndex> cells(owned.begin(), owned.end());
   if (means != nullptr)
-    means->assign(cells.size(), {});
+    means->assign(cells.size() * space.components(), {});
   on_all_ranks(form.communicator(), [&] {
     runs_ = results_of_tasks(runs.size(), [&](std::size_t k) {
       const CellRun& run = runs[k];
       const auto holds = [&](CellIndex cell) { return cell >= run.front() && cell <= run.back(); };
-      return CellKernels<Number>(form, std::span(cells).subspan(run.front(), run.size()), holds, means);
+      return CellKernels<Number>(form, {std::span(cells).subspan(run.front(), run.size()), holds, means});
     });
-    lifted_cells_ = lifting_kernels<Number>(form, cells);
+    lifted_cells_ = {form, {.lifted_cells = cells}};
   });
 }
 
@@ -54,7 +55,7 @@ void MatrixFreeOperator<dim, Number>::apply_to_cells(kernels::Coefficients<const
   const Number* source = coefficients.owned;
   for_each_task(runs_.size(), [&](std::size_t k) { runs_[k].apply(coefficients, result); });
   if (result_traces_) {
-    lifted_cells_.apply(coefficients, result_traces_->collect(result));
+    lifted_cells_.liftings.apply(coefficients, result_traces_->collect(result));
     result_traces_->deliver(result);
   }
   for (const auto& [cell, offset, weights] : anchors_) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "forms/cell_kernels.h"
+#include "forms/bilinear_form.h"
 #include "space/cell_runs.h"
 #include "space/traces.h"
 
@@ -10,8 +10,9 @@ namespace ashlar {
 template <int dim, typename Number = double>
 class MatrixFreeOperator {
 public:
-  /// Collective. If `means` is given, it receives for each owned cell the box that its terms average to.
-  explicit MatrixFreeOperator(const Form<dim>& form, std::vector<kernels::Box>* means = nullptr);
+  /// Collective. If `means` is given, it receives for each component of each owned cell the box that its
+  /// terms average to.
+  explicit MatrixFreeOperator(const BilinearForm<dim>& form, std::vector<kernels::Box>* means = nullptr);
 
   /// On the owned unknowns. Collective.
   void apply(const Number* source, Number* result) const;
@@ -28,7 +29,7 @@ private:
   Unknowns<dim> unknowns_;
   std::vector<Anchor> anchors_;
   std::vector<CellKernels<Number>> runs_; ///< of consecutive cells, each one thread's task
-  kernels::LiftedCells<Number> lifted_cells_;
+  CellKernels<Number> lifted_cells_;
   mutable Traces<dim, Number> source_traces_;
   mutable std::optional<Traces<dim, Number>> result_traces_; ///< for liftings, which reach into ghost cells
   // With continuity, the cells' coefficients:

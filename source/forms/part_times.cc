@@ -26,7 +26,7 @@ double seconds_taken(const Work& work) {
 } // namespace
 
 template <int dim>
-std::vector<double> time_parts(const Form<dim>& form, std::span<const int> part_of_cell, int parts) {
+std::vector<double> time_parts(const BilinearForm<dim>& form, std::span<const int> part_of_cell, int parts) {
   const Space<dim>& space = form.space();
   std::vector<std::vector<CellIndex>> cells_of_part(parts);
   for (const CellIndex cell : form.skeleton().owned_cells())
@@ -34,8 +34,7 @@ std::vector<double> time_parts(const Form<dim>& form, std::span<const int> part_
 
   struct Part {
     int number;
-    CellKernels<double> cells;
-    kernels::LiftedCells<double> liftings;
+    CellKernels<double> kernels;
   };
   std::vector<Part> filled;
   for (int part = 0; part < parts; ++part)
@@ -43,7 +42,7 @@ std::vector<double> time_parts(const Form<dim>& form, std::span<const int> part_
       const auto holds = [&](CellIndex cell) {
         return form.skeleton().owns(cell) && part_of_cell[cell] == part;
       };
-      filled.push_back({part, {form, cells, holds}, lifting_kernels<double>(form, cells)});
+      filled.push_back({part, {form, {cells, holds, nullptr, cells}}});
     }
 
   const std::size_t owned = space.owned_size();
@@ -52,8 +51,8 @@ std::vector<double> time_parts(const Form<dim>& form, std::span<const int> part_
   const auto apply = [&](const Part& part, int times) {
     const kernels::Coefficients<const double> coefficients{source.data(), owned, source.data() + owned};
     for (int time = 0; time < times; ++time) {
-      part.cells.apply(coefficients, result.data());
-      part.liftings.apply(coefficients, {result.data(), owned, result.data() + owned});
+      part.kernels.apply(coefficients, result.data());
+      part.kernels.liftings.apply(coefficients, {result.data(), owned, result.data() + owned});
     }
   };
 
@@ -73,7 +72,7 @@ std::vector<double> time_parts(const Form<dim>& form, std::span<const int> part_
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template std::vector<double> time_parts(const Form<dim>&, std::span<const int>, int);
+  template std::vector<double> time_parts(const BilinearForm<dim>&, std::span<const int>, int);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

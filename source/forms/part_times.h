@@ -1,6 +1,6 @@
 #pragma once
 
-#include "forms/form.h"
+#include "forms/bilinear_form.h"
 
 namespace ashlar {
 
@@ -10,6 +10,6 @@ namespace ashlar {
 ///
 /// `part_of_cell` covers the owned cells, and a part without any takes no time. Not collective.
 template <int dim>
-std::vector<double> time_parts(const Form<dim>& form, std::span<const int> part_of_cell, int parts);
+std::vector<double> time_parts(const BilinearForm<dim>& form, std::span<const int> part_of_cell, int parts);
 
 } // namespace ashlar

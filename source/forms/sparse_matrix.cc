@@ -46,12 +46,17 @@ void SparseMatrix::Builder::add(std::span<const int> indices, const kernels::Mat
     columns.clear();
     values.clear();
     for (int j = 0; j < block.columns(); ++j)
-      if (block(i, j) != 0 || i == j) {
+      if (block(i, j) != 0 || i == j || keeps_zeros_) {
         columns.push_back(indices[j]);
         values.push_back(block(i, j));
       }
     add(indices[i], columns, values);
   }
+}
+
+void SparseMatrix::Builder::keep_blocks_whole() {
+  keeps_zeros_ = true;
+  const_cast<Epetra_CrsGraph&>(matrix_->Graph()).SortGhostsAssociatedWithEachProcessor(true);
 }
 
 SparseMatrix SparseMatrix::Builder::finish() {

@@ -27,6 +27,9 @@ public:
     void add(int row, std::span<const int> columns, std::span<const double> values);
     /// Those entries of a square block that are not zero, and its diagonal.
     void add(std::span<const int> indices, const kernels::Matrix& block);
+    /// From now on such blocks keep their zeros, and the columns of other ranks stay in order. AMG needs both
+    /// to find each node's components together.
+    void keep_blocks_whole();
     /// Collective.
     SparseMatrix finish();
 
@@ -35,6 +38,7 @@ public:
     std::unique_ptr<Epetra_FECrsMatrix> matrix_;
     int first_row_ = 0;
     std::size_t entries_ = 0;
+    bool keeps_zeros_ = false;
   };
 
   explicit SparseMatrix(std::shared_ptr<const Epetra_CrsMatrix> matrix) : matrix_(std::move(matrix)) {}

@@ -15,6 +15,10 @@ struct Coefficients {
   Number* at(std::size_t offset) const {
     return is_ghost(offset) ? ghosts + (offset - owned_size) : owned + offset;
   }
+  /// With which a cell's offset leads that much further into the cell.
+  Coefficients shifted(int shift) const {
+    return {owned + shift, owned_size, ghosts == nullptr ? nullptr : ghosts + shift};
+  }
 };
 
 } // namespace ashlar::kernels

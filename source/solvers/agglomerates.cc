@@ -12,14 +12,16 @@ Agglomerates::Place Agglomerates::Place::ancestor(int levels) const {
   return {coarse_cell,
           level - steps,
           {position[0] >> steps, position[1] >> steps, position[2] >> steps},
-          level_of_cells};
+          level_of_cells,
+          component};
 }
 
 template <int dim>
 Agglomerates::Agglomerates(const Space<dim>& space) : Agglomerates(dim, space.communicator()) {
   for (const CellIndex index : space.skeleton().owned_cells()) {
     const Cell<dim>& cell = space.skeleton().cell(index);
-    owned_.push_back({{cell.coarse_cell, cell.level, cell.position, cell.level}, &space.basis(index)});
+    for (int c = 0; c < space.components(); ++c)
+      owned_.push_back({{cell.coarse_cell, cell.level, cell.position, cell.level, c}, &space.basis(index)});
   }
 }
 

@@ -19,7 +19,7 @@ public:
 
   /// Whether all are coarse cells. Collective.
   bool is_coarsest() const;
-  /// The unknowns of each that this rank owns.
+  /// The unknowns of each that this rank owns, component by component.
   std::vector<int> sizes() const;
 
 private:
@@ -28,6 +28,7 @@ private:
     int level = 0;
     std::array<unsigned, 3> position{};
     int level_of_cells = 0;
+    int component = 0;
 
     Place ancestor(int levels) const;
     auto operator<=>(const Place&) const = default;

@@ -55,20 +55,22 @@ const Registry<Preconditioner>::Entry amg_entry(
 
 } // namespace
 
-Amg::Amg(const SparseMatrix& matrix, std::vector<double> constant, const Options& options)
-    : constant_(std::move(constant)) {
+Amg::Amg(const SparseMatrix& matrix, std::vector<double> modes, const Options& options)
+    : modes_(std::move(modes)) {
   // In a modal basis an aggregate may hold no part of the constant, and ML would divide by its norm.
-  for (double& entry : constant_)
-    entry = std::abs(entry) < 1e-8 ? 1e-8 : entry;
-  constant_.push_back(0); // ML takes a null pointer, as on a rank without rows, for a mistake
+  if (options.mode_count == 1)
+    for (double& entry : modes_)
+      entry = std::abs(entry) < 1e-8 ? 1e-8 : entry;
+  modes_.push_back(0); // ML takes a null pointer, as on a rank without rows, for a mistake
 
   Teuchos::ParameterList list;
   ML_Epetra::SetDefaults("SA", list);
   list.set("ML output", 0);
   list.set("max levels", 25);
   list.set("null space: type", "pre-computed");
-  list.set("null space: dimension", 1);
-  list.set("null space: vectors", constant_.data());
+  list.set("null space: dimension", options.mode_count);
+  list.set("PDE equations", options.components);
+  list.set("null space: vectors", modes_.data());
   list.set("aggregation: type", ml_name(options.aggregation));
   list.set("aggregation: threshold", options.threshold);
   list.set("eigen-analysis: type", options.is_symmetric ? "cg" : "power-method");

@@ -21,16 +21,20 @@ public:
     int sweeps = 2;
     std::string coarse_solver = "klu";
     bool is_symmetric = true;
+    /// The consecutive unknowns that belong to one node.
+    int components = 1;
+    int mode_count = 1;
   };
 
-  /// `constant` holds the coefficients of the function 1. The matrix must outlive this. Collective.
-  Amg(const SparseMatrix& matrix, std::vector<double> constant, const Options& options);
+  /// `modes` holds the near null space, one vector after another: for a scalar, the function 1. The matrix
+  /// must outlive this. Collective.
+  Amg(const SparseMatrix& matrix, std::vector<double> modes, const Options& options);
   ~Amg() override;
 
   void apply(const double* source, double* result) const override;
 
 private:
-  std::vector<double> constant_;
+  std::vector<double> modes_;
   std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle_;
 };
 

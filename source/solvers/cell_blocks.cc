@@ -11,13 +11,15 @@ constexpr double large_excess = 2.5;
 template <int dim>
 double penalty_excess(const Space<dim>& space, const std::vector<kernels::Box>& means) {
   double sum = 0;
-  for (const CellIndex cell : space.skeleton().owned_cells())
-    for (int axis = 0; axis < dim; ++axis)
-      for (const kernels::BoxFace& face : means[cell].axes[axis].faces)
-        if (const double share = std::abs(face.own_flux) / means[cell].axes[axis].diffusion; share > 0.1)
-          sum += face.penalty /
-                 (4 * share * std::abs(face.own_flux) * space.degree(cell) * (space.degree(cell) + 1));
-  return mpi::sum(sum, space.communicator()) / (2. * dim * space.skeleton().global_count());
+  for (std::size_t k = 0; k < means.size(); ++k) {
+    const int degree = space.degree(k / space.components());
+    for (const kernels::Box::Axis& axis : std::span(means[k].axes).first(dim))
+      for (const kernels::BoxFace& face : axis.faces)
+        if (const double share = std::abs(face.own_flux) / axis.diffusion; share > 0.1)
+          sum += face.penalty / (4 * share * std::abs(face.own_flux) * degree * (degree + 1));
+  }
+  return mpi::sum(sum, space.communicator()) /
+         (2. * dim * space.components() * space.skeleton().global_count());
 }
 
 /// With one degree, the continuous functions take all that a large penalty hides from the blocks. With
@@ -73,12 +75,13 @@ const Eigenpairs& line_eigenpairs(const Basis& basis, const kernels::Box::Axis& 
 } // namespace
 
 template <typename Number, int dim>
-Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kernels::Box>& means) {
+Relaxation<Number> relax_by_cells(const BilinearForm<dim>& form, const std::vector<kernels::Box>& means) {
   const auto inverses = std::make_shared<kernels::CellInverses<Number>>(dim);
   const Space<dim>& space = form.space();
   std::vector<double> cell_sizes;
-  for (const CellIndex cell : space.skeleton().owned_cells()) {
-    const kernels::Box& box = means[cell];
+  for (int k = 0; const kernels::Box& box : means) {
+    const CellIndex cell = k / space.components();
+    const int component = k++ % space.components();
     std::array<typename kernels::CellInverses<Number>::Axis, dim> axes;
     double lowest = box.reaction;
     double typical = box.reaction;
@@ -88,13 +91,14 @@ Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kerne
       typical += axes[axis].scale * axes[axis].pairs->values.back();
     }
     const bool is_singular = lowest < 1e-12 * typical; // a lone cell that only an anchor holds
-    inverses->add(space.offset(cell), axes, box.reaction + (is_singular ? axes[0].scale : 0));
+    inverses->add(space.offset(cell, component), axes, box.reaction + (is_singular ? axes[0].scale : 0));
     cell_sizes.push_back(std::sqrt(typical));
   }
   auto sizes = [&space, cell_sizes = std::move(cell_sizes)] {
-    std::vector<Number> all(space.owned_size());
-    for (const CellIndex cell : space.skeleton().owned_cells())
-      std::fill_n(&all[space.offset(cell)], space.size(cell), cell_sizes[cell]);
+    std::vector<Number> all;
+    all.reserve(space.owned_size());
+    for (std::size_t k = 0; k < cell_sizes.size(); ++k)
+      all.insert(all.end(), space.component_size(k / space.components()), static_cast<Number>(cell_sizes[k]));
     return all;
   };
   const double excess = penalty_excess(space, means);
@@ -104,8 +108,8 @@ Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kerne
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template Relaxation<float> relax_by_cells(const Form<dim>&, const std::vector<kernels::Box>&);             \
-  template Relaxation<double> relax_by_cells(const Form<dim>&, const std::vector<kernels::Box>&);
+  template Relaxation<float> relax_by_cells(const BilinearForm<dim>&, const std::vector<kernels::Box>&);     \
+  template Relaxation<double> relax_by_cells(const BilinearForm<dim>&, const std::vector<kernels::Box>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

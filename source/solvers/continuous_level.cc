@@ -1,24 +1,37 @@
 #include "solvers/continuous_level.h"
 
-#include "forms/assembly.h"
+#include "base/by_dimension.h"
 #include "solvers/amg.h"
 #include "solvers/factorization.h"
+#include "space/rigid_modes.h"
 
 namespace ashlar {
 
 template <int dim>
-ContinuousLevel::ContinuousLevel(const Form<dim>& form, const Unknowns<dim>& unknowns)
-    : matrix_(assemble_matrix(form, unknowns)) {
+ContinuousLevel::ContinuousLevel(SparseMatrix matrix, const Unknowns<dim>& unknowns, bool is_symmetric,
+                                 bool allows_amg)
+    : matrix_(std::move(matrix)) {
   constexpr int most_for_direct = dim == 3 ? 3000 : 20000;
-  if (matrix_.global_rows() <= most_for_direct)
-    inverse_ = std::make_unique<Factorization>(matrix_, Factorization::Structure::symmetric);
-  else
-    inverse_ = std::make_unique<Amg>(matrix_, std::vector(unknowns.owned_size(), 1.),
-                                     Amg::Options{.smoother = "gauss-seidel"});
+  const int components = unknowns.space().components();
+  if (!allows_amg || matrix_.global_rows() <= components * most_for_direct) {
+    using enum Factorization::Structure;
+    inverse_ = std::make_unique<Factorization>(matrix_, is_symmetric ? symmetric : general);
+    return;
+  }
+  Amg::Options options{
+      .smoother = "gauss-seidel", .is_symmetric = is_symmetric, .components = components, .mode_count = 0};
+  std::vector<double> modes;
+  for (const Vector& function : rigid_modes(unknowns.space())) {
+    const Vector mode = unknowns.of(function);
+    modes.insert(modes.end(), mode.begin(), mode.end());
+    ++options.mode_count;
+  }
+  inverse_ = std::make_unique<Amg>(matrix_, std::move(modes), options);
 }
 
-template ContinuousLevel::ContinuousLevel(const Form<1>&, const Unknowns<1>&);
-template ContinuousLevel::ContinuousLevel(const Form<2>&, const Unknowns<2>&);
-template ContinuousLevel::ContinuousLevel(const Form<3>&, const Unknowns<3>&);
+#define ASHLAR_INSTANTIATE(dim)                                                                              \
+  template ContinuousLevel::ContinuousLevel(SparseMatrix, const Unknowns<dim>&, bool, bool);
+ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
+#undef ASHLAR_INSTANTIATE
 
 } // namespace ashlar

@@ -1,6 +1,5 @@
 #include "solvers/direct.h"
 
-#include "forms/definiteness.h"
 #include "solvers/condensed_cells.h"
 
 namespace ashlar {
@@ -42,18 +41,20 @@ private:
 } // namespace
 
 template <int dim>
-bool gains_from_condensation(const Form<dim>& form) {
-  if (!form.is_continuous()) // with DG, MUMPS is as fast on the whole matrix
+bool gains_from_condensation(const BilinearForm<dim>& form) {
+  // With DG, MUMPS is as fast on the whole matrix. Without a diffusion, the bubbles' block may be singular.
+  if (!form.is_continuous() || !form.capabilities().has_surrogate)
     return false;
   const Space<dim>& space = form.space();
   double bubbles = 0;
   for (const CellIndex cell : space.skeleton().owned_cells())
-    bubbles += kernels::power(
-        std::max(space.basis(cell).size() - 2 * space.basis(cell).line().value_layers, 0), dim);
+    bubbles += space.components() *
+               kernels::power(
+                   std::max(space.basis(cell).size() - 2 * space.basis(cell).line().value_layers, 0), dim);
   constexpr double least_share = 0.15;
   // A negative reaction can make a cell resonate.
   return mpi::sum(bubbles, space.communicator()) >= least_share * static_cast<double>(space.global_size()) &&
-         !has_negative_terms(form);
+         !form.has_negative_terms();
 }
 
 template <int dim>
@@ -64,7 +65,7 @@ std::unique_ptr<LinearOperator> factorize(const System<dim>& system, bool conden
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template bool gains_from_condensation(const Form<dim>&);                                                   \
+  template bool gains_from_condensation(const BilinearForm<dim>&);                                           \
   template std::unique_ptr<LinearOperator> factorize(const System<dim>&, bool);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE

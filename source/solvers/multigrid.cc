@@ -16,33 +16,35 @@ namespace {
 template <int dim, typename Number>
 class DegreeLevel {
 public:
-  explicit DegreeLevel(const Form<dim>& form) : DegreeLevel(form, form.unknowns()) {}
+  explicit DegreeLevel(const BilinearForm<dim>& form) : DegreeLevel(form, form.unknowns()) {}
 
   /// The unknowns may be continuous ones among those of a DG form of degree 1.
-  DegreeLevel(const Form<dim>& form, Unknowns<dim> unknowns) : unknowns_(std::move(unknowns)) {
+  DegreeLevel(const BilinearForm<dim>& form, Unknowns<dim> unknowns) : unknowns_(std::move(unknowns)) {
+    using enum FormVariant;
     const Space<dim>& fine = form.space();
     const std::string& family = form.is_continuous() ? nodal_family : default_family;
     if (fine.highest_degree() == 1 && unknowns_.embedding() != nullptr) {
-      last_.emplace(form, unknowns_);
+      last_.emplace(assemble_matrix(form, unknowns_), unknowns_, true, true);
       return;
     }
     if (form.is_continuous() && fine.family() != family) { // only nodal functions are smoothed by points
-      coarse_ =
-          std::make_unique<DegreeLevel>(form.in_basis_of(coarse_space_.emplace(fine.in_family(family))));
+      coarse_ = std::make_unique<DegreeLevel>(
+          *form.variant_on(coarse_space_.emplace(fine.in_family(family)), same));
     } else if (smoother_.emplace(form).leaves_continuous_errors()) {
       coarse_ = std::make_unique<DegreeLevel>(
-          form.continuous_surrogate_on(coarse_space_.emplace(fine.in_family(nodal_family))));
+          *form.variant_on(coarse_space_.emplace(fine.in_family(nodal_family)), continuous_surrogate));
     } else {
       std::vector<std::uint8_t> degrees;
       for (const CellIndex cell : fine.skeleton().owned_cells())
         degrees.push_back(std::max(1, fine.degree(cell) / 2));
-      const Space<dim>& space = coarse_space_.emplace(fine.skeleton(), family, std::move(degrees));
-      const Form<dim> halved = form.surrogate_on(space);
+      const Space<dim>& space =
+          coarse_space_.emplace(fine.skeleton(), family, std::move(degrees), fine.components());
+      const auto halved = form.variant_on(space, surrogate);
       const auto none = [](const Face&) { return false; };
       coarse_ = std::make_unique<DegreeLevel>(
-          halved, form.is_continuous() || space.highest_degree() > 1
-                      ? halved.unknowns()
-                      : Unknowns<dim>(space, std::make_shared<Entities<dim>>(space, none)));
+          *halved, form.is_continuous() || space.highest_degree() > 1
+                       ? halved->unknowns()
+                       : Unknowns<dim>(space, std::make_shared<Entities<dim>>(space, none)));
     }
     transfer_.emplace(coarse_->unknowns_, unknowns_);
     coarse_load_ = large_vector<Number>(coarse_->unknowns_.owned_size());
@@ -86,8 +88,8 @@ private:
 template <int dim, typename Number>
 class Multigrid final : public LinearOperator {
 public:
-  explicit Multigrid(const Form<dim>& form)
-      : communicator_(form.communicator()), finest_(form.surrogate_on(form.space())),
+  explicit Multigrid(const BilinearForm<dim>& form)
+      : communicator_(form.communicator()), finest_(*form.variant_on(form.space(), FormVariant::surrogate)),
         load_(large_vector<Number>(form.unknowns().owned_size())),
         solution_(large_vector<Number>(load_.size())) {}
 
@@ -114,22 +116,19 @@ private:
 /// Rounding a correction to single precision adds noise whose energy is 1e-14 of the correction's, times the
 /// operator's condition number. The entries must also be within range.
 template <int dim>
-bool suits_single_precision(const Form<dim>& form) {
-  const Extremes& extremes = form.survey().extremes();
+bool suits_single_precision(const BilinearForm<dim>& form) {
+  const Extremes& extremes = form.extremes();
   const Space<dim>& space = form.space();
   const auto cells = static_cast<double>(space.skeleton().global_count());
-  const double penalty =
-      std::max({1., form.scheme().penalty.value_or(0), form.scheme().lifting_penalty.value_or(0)});
-  const double condition = extremes.contrast * penalty * std::pow(cells, 2. / dim) *
-                           std::pow(space.highest_degree(), 4) *
+  const double condition = extremes.contrast * form.capabilities().penalty_factor *
+                           std::pow(cells, 2. / dim) * std::pow(space.highest_degree(), 4) *
                            std::pow(Basis::get(space.family(), space.highest_degree()).condition(), dim);
-  return form.method().is_consistent() && condition < 1e12 && extremes.least_stiffness > 1e-15 &&
-         extremes.most_stiffness < 1e12 &&
-         extremes.most_reaction * std::pow(form.survey().diameter(), dim) < 1e12;
+  return condition < 1e12 && extremes.least_stiffness > 1e-15 && extremes.most_stiffness < 1e12 &&
+         extremes.most_reaction * std::pow(form.skeleton().domain().diameter(), dim) < 1e12;
 }
 
 template <int dim>
-std::unique_ptr<LinearOperator> make_multigrid(const Form<dim>& form) {
+std::unique_ptr<LinearOperator> make_multigrid(const BilinearForm<dim>& form) {
   if (suits_single_precision(form))
     return std::make_unique<Multigrid<dim, float>>(form);
   return std::make_unique<Multigrid<dim, double>>(form);

@@ -63,8 +63,7 @@ const std::array<Registry<Preconditioner>::Entry, 4> one_level_entries{{
     {"none",
      "no preconditioner",
      {Preconditioner::Input::form,
-      [](const auto& system) { return std::make_unique<Identity>(system.unknowns().owned_size()); },
-      [](const MatrixSystem& system) { return std::make_unique<Identity>(system.matrix.local_rows()); }}},
+      [](const auto& system) { return std::make_unique<Identity>(system.unknowns().owned_size()); }}},
 }};
 
 } // namespace

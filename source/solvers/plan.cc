@@ -1,7 +1,6 @@
 #include "solvers/plan.h"
 
 #include "base/parameter.h"
-#include "forms/definiteness.h"
 #include "solvers/direct.h"
 #include "solvers/schwarz.h"
 #include "solvers/substructuring/substructuring.h"
@@ -24,7 +23,7 @@ const Parameter<std::string> solver_parameter(
 const Parameter<std::string> preconditioner_parameter(
     "Solver/Preconditioner", "auto", range::one_of([] {
       std::vector<Choice> choices = Registry<Preconditioner>::choices();
-      choices.insert(choices.begin(), {"auto", "multigrid, or ilu where convection dominates"});
+      choices.insert(choices.begin(), {"auto", "multigrid, or else ilu or two-level, as suits the form"});
       return choices;
     }),
     "The preconditioner of an iterative method.");
@@ -39,32 +38,40 @@ const Parameter<std::string>
 constexpr double highest_peclet = 50;
 constexpr double highest_helmholtz = 200;
 /// Near a resonance GMRES takes thousands of iterations, which up to here cost far more than a factorization.
+/// So may it on a form whose nature is known only from samples.
 constexpr std::uint64_t most_unknowns_near_resonance = 10000;
 
 /// Whether the form is near enough to SIPG's for diffusion that multigrid on that preconditions it well.
 template <int dim>
-bool resembles_diffusion(const Form<dim>& form) {
-  const Extremes& extremes = form.survey().extremes();
-  return form.method().is_consistent() && form.method().is_stabilized() && !form.scheme().regularizes &&
-         extremes.peclet <= highest_peclet && extremes.helmholtz <= highest_helmholtz &&
-         extremes.roughness <= 100 && extremes.anisotropy <= 200;
+bool resembles_diffusion(const BilinearForm<dim>& form) {
+  const Extremes& extremes = form.extremes();
+  return form.capabilities().is_like_sipg && extremes.peclet <= highest_peclet &&
+         extremes.helmholtz <= highest_helmholtz && extremes.roughness <= 100 && extremes.anisotropy <= 200;
+}
+
+/// Up to this, the back-substitutions of a factorization beat multigrid's iterations.
+template <int dim>
+bool repays_factorization(const Space<dim>& space) {
+  return dim == 1 || space.global_size() <= (dim == 2 ? 200000 : 10000);
 }
 
 /// Beyond this, a factorization takes minutes and gigabytes.
 template <int dim>
 bool is_small(const Space<dim>& space) {
-  return dim == 1 || space.global_size() <= (dim == 2 ? 1000000 : 100000);
+  return dim == 1 || space.global_size() <= (dim == 2 ? 1000000U : 100000U) / space.components();
 }
 
 template <int dim>
 void expect_suitable(const System<dim>& system, const SolverPlan& plan) {
   const Parameters& parameters = system.parameters();
-  const Form<dim>& form = system.form();
+  const BilinearForm<dim>& form = system.form();
   if (const std::optional<std::string> obstacle = obstacle_to(plan.method, system))
     solver_parameter.refuse(parameters, *obstacle + "; choose auto, gmres, bicgstab or direct");
   if ((plan.is_direct() || plan.is_substructuring()) && operator_parameter(parameters) == "matrix-free")
     operator_parameter.refuse(parameters, "Solver/Method = " + plan.method +
                                               " factorizes assembled matrices; choose auto or assembled");
+  if (operator_parameter(parameters) == "matrix-free" && !form.capabilities().has_kernels)
+    operator_parameter.refuse(parameters, "a weak form's liftings have no kernels; choose auto or assembled");
   if (plan.preconditioner == "schwarz" && form.is_continuous() && !plan.is_direct() &&
       !plan.is_substructuring())
     preconditioner_parameter.refuse(parameters,
@@ -94,21 +101,29 @@ std::string SolverPlan::description() const {
 
 template <int dim>
 std::optional<std::string> obstacle_to(const std::string& method, const System<dim>& system) {
-  const Form<dim>& form = system.form();
+  const BilinearForm<dim>& form = system.form();
   if ((method == "cg" || method == "substructuring") && !system.is_symmetric())
-    return fmt::format("{} needs a symmetric form, but {} is not symmetric", method,
-                       form.has_convection() ? "convection" : form.scheme().name);
-  if (method == "substructuring" && form.survey().extremes().least_reaction < 0)
+    return fmt::format("{} needs a symmetric form, but {} is not symmetric", method, form.asymmetry());
+  if (method == "substructuring" && form.extremes().least_reaction < 0)
     return "substructuring needs a positive definite form, but the reaction is negative";
+  if (method == "substructuring" && !form.capabilities().has_surrogate)
+    return "substructuring needs a positive definite form, with a diffusion in each component";
+  if (method == "substructuring" && !form.capabilities().has_elements)
+    return "substructuring needs face terms without liftings, and without products of the two sides' "
+           "gradients";
   return {};
 }
 
 template <int dim>
-SolverPlan plan_solver(const System<dim>& system) {
+SolverPlan plan_solver(const System<dim>& system, const Circumstances& circumstances) {
   const Parameters& parameters = system.parameters();
-  const Form<dim>& form = system.form();
+  const BilinearForm<dim>& form = system.form();
   SolverPlan plan = requested_plan(parameters);
-  const std::string path = system.is_transposed() ? "assembled" : operator_parameter(parameters);
+  const Capabilities capabilities = form.capabilities();
+  const bool has_multigrid =
+      capabilities.has_surrogate && capabilities.has_kernels && !circumstances.has_multigrid_failed;
+  const std::string path =
+      system.is_transposed() || !capabilities.has_kernels ? "assembled" : operator_parameter(parameters);
 
   expect_suitable(system, plan);
   if (plan.is_substructuring()) {
@@ -116,22 +131,21 @@ SolverPlan plan_solver(const System<dim>& system) {
     return plan;
   }
 
+  const bool may_be_indefinite = plan.method == "auto" && form.has_negative_terms();
   if (plan.method == "auto") {
     const bool is_free = plan.preconditioner == "auto" && path != "matrix-free";
-    // Krylov methods gain nothing on the methods whose stability is weak or far from SIPG's.
-    const bool needs_direct =
-        !form.method().is_consistent() || !form.method().is_stabilized() || form.scheme().regularizes;
     plan.may_fall_back = true;
-    const Extremes& extremes = form.survey().extremes();
-    const bool may_be_indefinite = has_negative_terms(form);
+    const Space<dim>& space = system.space();
     const bool is_direct_better =
-        resembles_diffusion(form)
-            ? may_be_indefinite && system.space().global_size() <= most_unknowns_near_resonance
-            : is_small(system.space()) || needs_direct || extremes.helmholtz > highest_helmholtz;
+        circumstances.is_reused ? repays_factorization(space)
+        : has_multigrid && resembles_diffusion(form)
+            ? (may_be_indefinite && space.global_size() <= most_unknowns_near_resonance) ||
+                  (capabilities.is_sampled &&
+                   (dim == 1 || space.global_size() <= most_unknowns_near_resonance))
+            : is_small(space) || !capabilities.is_like_sipg ||
+                  (has_multigrid && form.extremes().helmholtz > highest_helmholtz);
     if (is_free && is_direct_better)
       plan.method = "direct";
-    else
-      plan.method = system.is_symmetric() && !may_be_indefinite ? "cg" : "gmres";
   }
   if (plan.is_direct()) {
     plan.preconditioner.clear();
@@ -140,7 +154,18 @@ SolverPlan plan_solver(const System<dim>& system) {
   }
 
   if (plan.preconditioner == "auto")
-    plan.preconditioner = form.survey().extremes().peclet <= highest_peclet ? "multigrid" : "ilu";
+    plan.preconditioner = !has_multigrid ? (circumstances.is_reused ? "ilu" : "two-level")
+                          : form.extremes().peclet <= highest_peclet ? "multigrid"
+                                                                     : "ilu";
+  if (plan.preconditioner == "multigrid" &&
+      (!has_multigrid || (capabilities.is_sampled && form.extremes().peclet > highest_peclet)))
+    plan.preconditioner = "two-level";
+  if (plan.method == "auto") {
+    // An incomplete factorization of a system is seldom definite.
+    const bool suits_cg =
+        capabilities.is_sampled ? plan.preconditioner == "multigrid" : plan.preconditioner != "two-level";
+    plan.method = suits_cg && system.is_symmetric() && !may_be_indefinite ? "cg" : "gmres";
+  }
   if (plan.preconditioner == "schwarz")
     expect_valid_schwarz(parameters, system.space().lowest_degree(), system.is_symmetric());
   const bool needs_matrix =
@@ -151,7 +176,7 @@ SolverPlan plan_solver(const System<dim>& system) {
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
   template std::optional<std::string> obstacle_to(const std::string&, const System<dim>&);                   \
-  template SolverPlan plan_solver(const System<dim>&);
+  template SolverPlan plan_solver(const System<dim>&, const Circumstances&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

@@ -33,8 +33,16 @@ SolverPlan requested_plan(const Parameters& parameters);
 template <int dim>
 std::optional<std::string> obstacle_to(const std::string& method, const System<dim>& system);
 
+/// What a plan should know beside the system.
+struct Circumstances {
+  /// Whether the solver will serve many loads, as in time steps.
+  bool is_reused = false;
+  /// Whether multigrid has been tried on this problem, in vain.
+  bool has_multigrid_failed = false;
+};
+
 /// Throws InputError for a combination that cannot work.
 template <int dim>
-SolverPlan plan_solver(const System<dim>& system);
+SolverPlan plan_solver(const System<dim>& system, const Circumstances& circumstances = {});
 
 } // namespace ashlar

@@ -32,11 +32,13 @@ void fill_box_diagonal(int dim, const kernels::Line& line, const kernels::Box& b
 } // namespace
 
 template <typename Number, int dim>
-Relaxation<Number> relax_by_points(const Form<dim>& form, const std::vector<kernels::Box>& means) {
+Relaxation<Number> relax_by_points(const BilinearForm<dim>& form, const std::vector<kernels::Box>& means) {
   const Space<dim>& space = form.space();
   std::vector<double> diagonal(space.owned_size());
   for (const CellIndex cell : space.skeleton().owned_cells())
-    fill_box_diagonal(dim, space.basis(cell).line(), means[cell], &diagonal[space.offset(cell)]);
+    for (int c = 0; c < space.components(); ++c)
+      fill_box_diagonal(dim, space.basis(cell).line(), means[cell * space.components() + c],
+                        &diagonal[space.offset(cell, c)]);
   diagonal = form.unknowns().embedding()->diagonal_of(diagonal.data());
 
   std::vector<Number> inverses(diagonal.size());
@@ -63,8 +65,8 @@ Relaxation<Number> relax_by_points(const Form<dim>& form, const std::vector<kern
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template Relaxation<float> relax_by_points(const Form<dim>&, const std::vector<kernels::Box>&);            \
-  template Relaxation<double> relax_by_points(const Form<dim>&, const std::vector<kernels::Box>&);
+  template Relaxation<float> relax_by_points(const BilinearForm<dim>&, const std::vector<kernels::Box>&);    \
+  template Relaxation<double> relax_by_points(const BilinearForm<dim>&, const std::vector<kernels::Box>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

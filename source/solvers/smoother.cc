@@ -5,7 +5,7 @@
 namespace ashlar {
 
 template <int dim, typename Number>
-Smoother<dim, Number>::Smoother(const Form<dim>& form, std::vector<kernels::Box>&& means)
+Smoother<dim, Number>::Smoother(const BilinearForm<dim>& form, std::vector<kernels::Box>&& means)
     : operator_(form, &means), step_(large_vector<Number>(form.unknowns().owned_size())) {
   Relaxation<Number> relaxation =
       form.is_continuous() ? relax_by_points<Number>(form, means) : relax_by_cells<Number>(form, means);
@@ -13,6 +13,7 @@ Smoother<dim, Number>::Smoother(const Form<dim>& form, std::vector<kernels::Box>
   relax_ = std::move(relaxation.step);
   // The form is a sum over faces of semi-definite terms in two cells each, so exact blocks make the bound 2.
   const bool has_exact_blocks = !form.is_continuous() && !form.is_floating() &&
+                                !form.capabilities().is_sampled &&
                                 !mpi::logical_or(!operator_.is_all_boxes(), form.communicator());
   const double largest =
       has_exact_blocks ? 2 * eigenvalue_margin

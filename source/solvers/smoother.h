@@ -21,14 +21,14 @@ struct Relaxation {
   bool leaves_continuous_errors = false;
 };
 
-/// Each takes, for the owned cells, the boxes that the form's terms average to.
+/// Each takes, for each component of each owned cell, the box that its own terms average to.
 /// @{
 /// For DG: those boxes' blocks, inverted by fast diagonalization.
 template <typename Number, int dim>
-Relaxation<Number> relax_by_cells(const Form<dim>& form, const std::vector<kernels::Box>& means);
+Relaxation<Number> relax_by_cells(const BilinearForm<dim>& form, const std::vector<kernels::Box>& means);
 /// For continuous elements in the nodal basis: the diagonal.
 template <typename Number, int dim>
-Relaxation<Number> relax_by_points(const Form<dim>& form, const std::vector<kernels::Box>& means);
+Relaxation<Number> relax_by_points(const BilinearForm<dim>& form, const std::vector<kernels::Box>& means);
 /// @}
 
 /// A form's operator, and a Chebyshev iteration on it.
@@ -36,7 +36,7 @@ template <int dim, typename Number>
 class Smoother {
 public:
   /// Collective, as are the other functions.
-  explicit Smoother(const Form<dim>& form) : Smoother(form, {}) {}
+  explicit Smoother(const BilinearForm<dim>& form) : Smoother(form, {}) {}
 
   /// See Relaxation.
   bool leaves_continuous_errors() const { return leaves_continuous_errors_; }
@@ -48,7 +48,7 @@ public:
   const Number* residual(const Number* load, const Number* solution) const;
 
 private:
-  Smoother(const Form<dim>& form, std::vector<kernels::Box>&& means);
+  Smoother(const BilinearForm<dim>& form, std::vector<kernels::Box>&& means);
   void smooth(const Number* load, Number* solution, bool from_zero) const;
 
   MatrixFreeOperator<dim, Number> operator_;

@@ -22,7 +22,7 @@ const Parameter<long> restart_parameter("Solver/GMRES/Restart", "50", range::int
 template <int dim>
 class KernelOperator final : public LinearOperator {
 public:
-  explicit KernelOperator(const Form<dim>& form) : kernels(form) {}
+  explicit KernelOperator(const BilinearForm<dim>& form) : kernels(form) {}
   void apply(const double* source, double* result) const override { kernels.apply(source, result); }
 
   MatrixFreeOperator<dim> kernels;
@@ -73,13 +73,30 @@ std::optional<Convergence> LinearSolver::solve(const Vector& load, Vector& solut
   }
   Goal goal = goal_;
   goal.energy_error = energy_error;
+  return iterate(load, solution, goal);
+}
+
+std::optional<Convergence> LinearSolver::find_step(const Vector& residual, Vector& step, double reduction,
+                                                   long most_iterations) const {
+  step = 0;
+  if (plan_.is_direct()) {
+    inverse_->apply(residual.begin(), step.begin());
+    return {};
+  }
+  Goal goal = goal_;
+  goal.reduction = std::max(reduction, goal.reduction.value_or(0));
+  goal.most_iterations = std::min(goal.most_iterations, most_iterations);
+  return iterate(residual, step, goal);
+}
+
+Convergence LinearSolver::iterate(const Vector& load, Vector& solution, const Goal& goal) const {
   if (substructuring_)
     return substructuring_->solve(load, solution, goal);
-  KrylovMethod& iterate = plan_.method == "cg"      ? solve_by_cg
-                          : plan_.method == "gmres" ? solve_by_gmres
-                                                    : solve_by_bicgstab;
+  KrylovMethod& method = plan_.method == "cg"      ? solve_by_cg
+                         : plan_.method == "gmres" ? solve_by_gmres
+                                                   : solve_by_bicgstab;
   try {
-    return iterate(*operator_.map, *inverse_, load, solution, goal);
+    return method(*operator_.map, *inverse_, load, solution, goal);
   } catch (const NotPositive& failure) {
     // An incomplete factorization of a definite matrix need not be definite.
     if (!plan_.may_fall_back || !failure.is_preconditioner())

@@ -31,6 +31,11 @@ public:
   /// 0 asks for all digits. Nothing is returned by the direct method. Collective.
   std::optional<Convergence> solve(const Vector& load, Vector& solution, double energy_error) const;
 
+  /// One step of an outer iteration: from a zero guess, until the residual has fallen by `reduction`, or by
+  /// `Solver/Tolerance` if that asks for less. Collective.
+  std::optional<Convergence> find_step(const Vector& residual, Vector& step, double reduction,
+                                       long most_iterations) const;
+
   /// From now on it acts as if `Solver/Tolerance` were auto.
   void ignore_given_tolerance() { goal_.reduction.reset(); }
 
@@ -38,6 +43,7 @@ public:
   std::uint64_t values_sent() const { return operator_.values_sent; }
 
 private:
+  Convergence iterate(const Vector& load, Vector& solution, const Goal& goal) const;
   void solve_directly(const Vector& load, Vector& solution) const;
 
   SolverPlan plan_;

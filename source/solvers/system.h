@@ -7,15 +7,15 @@
 
 namespace ashlar {
 
-/// What a preconditioner is made from.
+/// What a solver is made from.
 template <int dim>
 class System {
 public:
-  System(const Form<dim>& form, const Parameters& parameters, const HpMesh<dim>& mesh,
+  System(const BilinearForm<dim>& form, const Parameters& parameters, const HpMesh<dim>& mesh,
          bool is_transposed = false)
       : form_(&form), parameters_(&parameters), mesh_(&mesh), is_transposed_(is_transposed) {}
 
-  const Form<dim>& form() const { return *form_; }
+  const BilinearForm<dim>& form() const { return *form_; }
   const Space<dim>& space() const { return form_->space(); }
   const Unknowns<dim>& unknowns() const { return form_->unknowns(); }
   const Parameters& parameters() const { return *parameters_; }
@@ -24,7 +24,7 @@ public:
 
   /// Only its matrix then stands for it, as the kernels have no transpose.
   bool is_transposed() const { return is_transposed_; }
-  bool is_symmetric() const { return form_->method().is_symmetric() && !form_->has_convection(); }
+  bool is_symmetric() const { return form_->asymmetry().empty(); }
   Factorization::Structure structure() const {
     return is_symmetric() ? Factorization::Structure::symmetric : Factorization::Structure::general;
   }
@@ -38,7 +38,7 @@ public:
   bool has_matrix() const { return matrix_.has_value(); }
 
 private:
-  const Form<dim>* form_;
+  const BilinearForm<dim>* form_;
   const Parameters* parameters_;
   const HpMesh<dim>* mesh_;
   bool is_transposed_;
@@ -64,20 +64,16 @@ struct Preconditioner {
 
   Input input;
   ByDimension<MakePreconditioner> make;
-  /// If the matrix is all that it needs, it serves an app's weak form too.
-  OfMatrix of_matrix{};
 
   static Preconditioner algebraic(const OfMatrix& make) {
-    return {Input::matrix,
-            [make](const auto& system) {
+    return {Input::matrix, [make](const auto& system) {
               const Vector one = system.unknowns().of(system.space().one());
               return make({system.matrix(),
                            system.unknowns().block_sizes(),
                            {one.begin(), one.end()},
                            system.is_symmetric(),
                            system.parameters()});
-            },
-            make};
+            }};
   }
 };
 

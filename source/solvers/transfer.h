@@ -19,7 +19,9 @@ public:
     const Space<dim>& from = coarse.space();
     const Space<dim>& to = fine.space();
     for (const CellIndex cell : to.skeleton().owned_cells())
-      cells_.add(to.basis(cell).projection_from(from.basis(cell)), from.offset(cell), to.offset(cell));
+      for (int c = 0; c < to.components(); ++c)
+        cells_.add(to.basis(cell).projection_from(from.basis(cell)), from.offset(cell, c),
+                   to.offset(cell, c));
   }
 
   void add_prolongation(const Number* coarse, Number* fine) const {

@@ -76,12 +76,15 @@ public:
 
   void append_rows(CellIndex cell, SparseRows& rows) {
     const int degree = space_.degree(cell);
-    for_each_index({}, {degree, dim > 1 ? degree : 0, dim > 2 ? degree : 0}, [&](const Index& index) {
-      terms_.clear();
-      expand(entities_.number_of(cell), degree, index, 1);
-      merge_repeats(terms_);
-      rows.append(terms_);
-    });
+    for (int c = 0; c < space_.components(); ++c)
+      for_each_index({}, {degree, dim > 1 ? degree : 0, dim > 2 ? degree : 0}, [&](const Index& index) {
+        terms_.clear();
+        expand(entities_.number_of(cell), degree, index, 1);
+        merge_repeats(terms_);
+        for (SparseRows::Term& term : terms_)
+          term.column = space_.components() * term.column + c;
+        rows.append(terms_);
+      });
   }
 
   void append_hosts(CellIndex cell, SparseRows& reading, std::vector<Block>& blocks) {
@@ -90,13 +93,16 @@ public:
       const Home& host = entities_.at(number, entity);
       if (!entities_.is_host(number, entity) || host.is_fixed != fixed_ || host.size() == 0)
         continue;
-      blocks.push_back({host.size(), host.entity.dimension()});
+      blocks.push_back({space_.components() * host.size(), host.entity.dimension()});
       Index first{};
       Index last{};
       for (int axis = 0; axis < dim; ++axis)
         if (host.entity.along(axis) == Entity::whole)
           std::tie(first[axis], last[axis]) = std::pair(1, host.degree - 1);
-      for_each_index(first, last, [&](const Index& index) { reading.append(read(cell, host, index)); });
+      for_each_index(first, last, [&](const Index& index) {
+        for (int c = 0; c < space_.components(); ++c)
+          reading.append(read(cell, c, host, index));
+      });
     }
   }
 
@@ -145,12 +151,12 @@ private:
     return host.first + within;
   }
 
-  const Terms& read(CellIndex cell, const Home& host, Index index) {
+  const Terms& read(CellIndex cell, int component, const Home& host, Index index) {
     const int degree = space_.degree(cell);
     terms_.clear();
     const auto add = [&](const Index& at, double weight) {
       const int within = at[0] + (degree + 1) * (at[1] + (degree + 1) * at[2]);
-      terms_.push_back({static_cast<int>(space_.offset(cell)) + within, weight});
+      terms_.push_back({static_cast<int>(space_.offset(cell, component)) + within, weight});
     };
     if (host.degree == degree) {
       for (int axis = 0; axis < dim; ++axis)
@@ -184,7 +190,7 @@ Embedding::Embedding(const Space<dim>& space, const Entities<dim>& entities, con
   }
   std::vector<int> used;
   rows_.for_each_column([&](int column) { used.push_back(column); });
-  ghosts_ = {entities.owned_size(fixed), std::move(used), space.communicator()};
+  ghosts_ = {space.components() * entities.owned_size(fixed), std::move(used), space.communicator()};
   rows_.for_each_column([&](int& column) { column = ghosts_.local(column); });
 }
 

@@ -10,7 +10,7 @@ namespace ashlar {
 /// of each cell. All that takes a vector of unknowns is collective.
 class Embedding {
 public:
-  /// An entity's unknowns, which are consecutive.
+  /// An entity's unknowns, which are consecutive: function by function, and for each all components.
   struct Block {
     int size;
     int dimension;

@@ -76,4 +76,23 @@ void Grid::integrate(const Basis& basis, int derivative, const double* at_points
                                 grid_scratch(), kernels::Write::add);
 }
 
+std::vector<int> functions_on(int dim, const Basis& basis, const FaceSide& side) {
+  std::vector<int> indices;
+  const int stride = kernels::power(basis.size(), side.normal_axis());
+  for (int i = 0; i < kernels::power(basis.size(), dim); ++i)
+    if (basis.line().ends.values(side.end(), i / stride % basis.size()) != 0)
+      indices.push_back(i);
+  return indices;
+}
+
+const std::vector<double>& gauss_weights(int axes, int n) {
+  static const Memo<std::pair<int, int>, std::vector<double>> known;
+  return known.get({axes, n}, [&] {
+    std::vector<double> weights{1};
+    if (axes > 0)
+      Grid(axes, Rule::gauss(n)).weights(weights);
+    return weights;
+  });
+}
+
 } // namespace ashlar

@@ -53,4 +53,10 @@ private:
   int swapped_extent_ = 0; ///< n if the face's axes run against the cell's order of axes
 };
 
+/// The functions with a value on a face.
+std::vector<int> functions_on(int dim, const Basis& basis, const FaceSide& side);
+
+/// Of the tensor product of that many Gauss rules, each with n points.
+const std::vector<double>& gauss_weights(int axes, int n);
+
 } // namespace ashlar

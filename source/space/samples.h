@@ -17,6 +17,8 @@ public:
   void reinit(const CellMap<dim>& map, const Grid& grid);
 
   const Grid& grid() const { return grid_; }
+  /// Then the Jacobian and the normal are the same at all points.
+  bool is_affine() const { return affine_; }
   int size() const { return grid_.size(); }
   std::span<const Point> points() const;
 

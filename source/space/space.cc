@@ -1,7 +1,6 @@
 #include "space/space.h"
 
 #include "basis/element.h"
-#include "kernels/tensor_product.h"
 
 #include <ashlar/base/errors.h>
 
@@ -13,8 +12,10 @@
 namespace ashlar {
 
 template <int dim>
-Space<dim>::Space(const Skeleton<dim>& skeleton, std::string family, std::vector<std::uint8_t> degrees)
-    : skeleton_(&skeleton), family_(std::move(family)), degrees_(std::move(degrees)) {
+Space<dim>::Space(const Skeleton<dim>& skeleton, std::string family, std::vector<std::uint8_t> degrees,
+                  int components)
+    : skeleton_(&skeleton), family_(std::move(family)), degrees_(std::move(degrees)),
+      components_(components) {
   const auto [lowest, highest] = std::ranges::minmax_element(degrees_);
   lowest_degree_ = mpi::min(degrees_.empty() ? kernels::highest_degree : int(*lowest), communicator());
   bases_.resize(1 + mpi::max(degrees_.empty() ? 0 : int(*highest), communicator()));
@@ -26,7 +27,7 @@ Space<dim>::Space(const Skeleton<dim>& skeleton, std::string family, std::vector
   offsets_.reserve(degrees_.size() + 1);
   offsets_.push_back(0);
   for (const int degree : degrees_)
-    offsets_.push_back(offsets_.back() + kernels::power(degree + 1, dim));
+    offsets_.push_back(offsets_.back() + components * kernels::power(degree + 1, dim));
 
   constexpr std::uint64_t most = std::numeric_limits<dealii::types::global_dof_index>::max() / 2;
   if (const auto total = mpi::sum<std::uint64_t>(owned_size(), communicator()); total > most)
@@ -52,9 +53,29 @@ Vector Space<dim>::one() const {
     const int n = basis(cell).size();
     for (int i = 0; i < size(cell); ++i)
       result.local_element(offset(cell) + i) =
-          line[i % n] * (dim > 1 ? line[i / n % n] : 1) * (dim > 2 ? line[i / n / n] : 1);
+          line[i % n] * (dim > 1 ? line[i / n % n] : 1) * (dim > 2 ? line[i / n / n % n] : 1);
   }
   return result;
+}
+
+template <int dim>
+Vector Space<dim>::joined(std::span<const Vector> functions) const {
+  Vector result = zero();
+  double* next = result.begin();
+  for (const CellIndex cell : skeleton_->owned_cells())
+    for (const Vector& function : functions)
+      next = std::copy_n(function.begin() + offset(cell) / components_, component_size(cell), next);
+  return result;
+}
+
+template <int dim>
+std::vector<Vector> Space<dim>::split(const Vector& function, const Space& scalar) const {
+  std::vector<Vector> functions(components_, scalar.zero());
+  for (const CellIndex cell : skeleton_->owned_cells())
+    for (int c = 0; c < components_; ++c)
+      std::copy_n(function.begin() + offset(cell, c), scalar.size(cell),
+                  functions[c].begin() + scalar.offset(cell));
+  return functions;
 }
 
 template <int dim>

@@ -7,10 +7,10 @@ namespace ashlar {
 template <int dim, typename Number>
 int Traces<dim, Number>::layer_size(const Halo::Contact& contact) const {
   const kernels::Line& line = space_->basis(contact.cell).line();
-  return line.layers * kernels::power(line.size, dim - 1);
+  return space_->components() * line.layers * kernels::power(line.size, dim - 1);
 }
 
-/// Calls `visit(index in the message, offset in the space)`.
+/// Calls `visit(index in the message, offset in the space)`. The components are like one more axis.
 template <int dim, typename Number>
 template <typename Visit>
 void Traces<dim, Number>::walk_layers(const Halo::Contact& contact, const Visit& visit) const {

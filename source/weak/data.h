@@ -26,6 +26,7 @@ struct FormContext {
   const Parameters& parameters;
   const Domain<dim>& domain;
   FormTraits traits;
+  bool is_continuous;
   /// Those that the form has asked for.
   mutable std::vector<std::shared_ptr<const TimeFormulas<dim>>> formulas{};
 

@@ -76,7 +76,7 @@ Newton::Outcome Newton::solve(const Equations& equations, Vector& unknowns) {
     }
 
     add_iterations(outcome.linear,
-                   solver_->solve(now.residual, step, std::max(0.5 * target / now.norm, 1e-13)));
+                   solver_->find_step(now.residual, step, std::max(0.5 * target / now.norm, 1e-13)));
     const bool is_near_noise = now.norm < 1000 * residual_noise(solver_->matrix(), now.unknowns);
     std::optional<Iterate> next =
         search_line(equations, now, step, is_fresh && !is_near_noise ? most_halvings : 0);

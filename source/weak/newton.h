@@ -1,8 +1,19 @@
 #pragma once
 
-#include "weak/matrix_solver.h"
+#include "solvers/krylov.h"
+
+#include <ashlar/base/parameters.h>
 
 namespace ashlar {
+
+/// A Jacobian with its solver.
+class Linearization {
+public:
+  virtual ~Linearization() = default;
+  virtual const LinearOperator& matrix() const = 0;
+  /// See LinearSolver::find_step.
+  virtual std::optional<Convergence> find_step(const Vector& residual, Vector& step, double reduction) = 0;
+};
 
 /// Newton's method with a backtracking line search. It keeps a Jacobian, also from one solve to the next, for
 /// as long as that reduces the residual by the factor `contraction` in a step. All is collective.
@@ -10,7 +21,7 @@ class Newton {
 public:
   struct Equations {
     std::function<Vector(const Vector&)> residual;
-    std::function<std::unique_ptr<MatrixSolver>(const Vector&)> linearize;
+    std::function<std::unique_ptr<Linearization>(const Vector&)> linearize;
   };
   struct Outcome {
     /// The norms at the start, and after each step.
@@ -23,14 +34,12 @@ public:
 
   /// Improves `unknowns`, or throws ComputationError with the reason.
   Outcome solve(const Equations& equations, Vector& unknowns);
-  /// Null before the first solve.
-  const MatrixSolver* solver() const { return solver_.get(); }
 
 private:
   double tolerance_;
   long most_steps_;
   double contraction_;
-  std::unique_ptr<MatrixSolver> solver_;
+  std::unique_ptr<Linearization> solver_;
 };
 
 } // namespace ashlar

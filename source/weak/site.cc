@@ -16,12 +16,26 @@ bool any_nonzero(const double* values, int count) {
   return std::any_of(values, values + count, [](double value) { return value != 0; });
 }
 
+/// Adds `source` times the derivative of one of the cell's coordinates along an axis.
+template <int dim>
+void add_mapped(const Samples<dim>& samples, int coordinate, int axis, const double* source, double* result) {
+  const int size = samples.size();
+  if (!samples.is_affine()) {
+    for (int q = 0; q < size; ++q)
+      result[q] += samples.inverse_jacobian(q)[coordinate][axis] * source[q];
+  } else if (const double factor = samples.inverse_jacobian(0)[coordinate][axis]; factor != 0) {
+    for (int q = 0; q < size; ++q)
+      result[q] += factor * source[q];
+  }
+}
+
 } // namespace
 
 template <int dim>
-Site<dim>::Site(const Form<dim>& laplace, const FormData<dim>& data, const detail::FormTraits& traits,
+Site<dim>::Site(const Form<dim>& laplace, const FormData<dim>& data, const detail::FormContext<dim>& context,
                 double time, int more_degrees)
-    : laplace_(laplace), data_(data), traits_(traits), time_(time), more_degrees_(more_degrees),
+    : laplace_(laplace), data_(data), traits_(context.traits),
+      lifts_jumps_(traits_.has_liftings && !context.is_continuous), time_(time), more_degrees_(more_degrees),
       face_terms_(laplace), scratch_(kernels::power(kernels::longest_axis, dim)) {}
 
 template <int dim>
@@ -81,7 +95,7 @@ void Site<dim>::reinit(CellIndex cell) {
   cells_.assign(1, cell);
   traces_.assign(1, {0, &cell_samples_, 0, true});
   lifts_.clear();
-  if (traits_.has_liftings)
+  if (lifts_jumps_)
     lift_faces_of(cell);
 }
 
@@ -138,7 +152,7 @@ void Site<dim>::reinit(const Face& face) {
     const int slot = std::min(side, last); // beyond the boundary, all but the value is as inside
     const int first = side * entries_per_side();
     traces_.push_back({slot, &face_terms_.side(slot), first, slot == side});
-    if (traits_.has_liftings && kind_ == Kind::face)
+    if (lifts_jumps_ && kind_ == Kind::face)
       lifts_.push_back({{laplace_.space(), face, slot, points_on(face), face_terms_.side(slot).grid()},
                         {0, last == 0 ? -1 : 1},
                         first + 1 + dim,
@@ -159,9 +173,8 @@ void Site<dim>::evaluate(int slot, const Basis& basis, const double* coefficient
         std::transform(first, first + count, values, first, std::plus{});
         continue;
       }
-      for (int q = 0; q < count; ++q)
-        for (int axis = 0; axis < dim; ++axis)
-          first[(1 + axis) * count + q] += trace.samples->inverse_jacobian(q)[derivative][axis] * values[q];
+      for (int axis = 0; axis < dim; ++axis)
+        add_mapped(*trace.samples, derivative, axis, values, first + (1 + axis) * count);
     }
 
   for (const Lift& lift : lifts_)
@@ -183,14 +196,12 @@ void Site<dim>::integrate(int slot, const Basis& basis, const double* entries, d
     if (trace.slot != slot)
       continue;
     const double* const first = entries + trace.first_entry * count;
-    if (trace.has_value)
+    if (trace.has_value && any_nonzero(first, count))
       trace.samples->grid().integrate(basis, Grid::value, first, coefficients);
     for (int derivative = 0; derivative < dim; ++derivative) {
-      for (int q = 0; q < count; ++q) {
-        values[q] = 0;
-        for (int axis = 0; axis < dim; ++axis)
-          values[q] += trace.samples->inverse_jacobian(q)[derivative][axis] * first[(1 + axis) * count + q];
-      }
+      std::fill_n(values, count, 0);
+      for (int axis = 0; axis < dim; ++axis)
+        add_mapped(*trace.samples, derivative, axis, first + (1 + axis) * count, values);
       if (any_nonzero(values, count))
         trace.samples->grid().integrate(basis, derivative, values, coefficients);
     }

@@ -20,8 +20,8 @@ public:
   enum class Kind { cell, face, boundary };
 
   /// Laplace's form gives the geometry and the penalties. The rules suit `more_degrees` than the space has.
-  Site(const Form<dim>& laplace, const FormData<dim>& data, const detail::FormTraits& traits, double time,
-       int more_degrees);
+  Site(const Form<dim>& laplace, const FormData<dim>& data, const detail::FormContext<dim>& context,
+       double time, int more_degrees);
 
   void reinit(CellIndex cell);
   void reinit(const Face& face);
@@ -75,6 +75,7 @@ private:
   const Form<dim>& laplace_;
   const FormData<dim>& data_;
   detail::FormTraits traits_;
+  bool lifts_jumps_; ///< continuous functions have none
   double time_;
   int more_degrees_;
 

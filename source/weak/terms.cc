@@ -7,10 +7,10 @@
 namespace ashlar {
 
 template <int dim>
-WeakTerms<dim>::WeakTerms(const WeakForm<dim>& form, const Form<dim>& laplace, const FormState& state,
-                          Wanted wanted, int more_degrees)
-    : form_(form), space_(laplace.space()), state_(state), wanted_(wanted),
-      site_(laplace, form.data, form.context.traits, state.time, more_degrees) {
+WeakTerms<dim>::WeakTerms(const WeakForm<dim>& form, const Form<dim>& laplace, const FormState<dim>& state,
+                          const Wanted& wanted)
+    : form_(form), space_(*state.space), state_(state), wanted_(wanted),
+      site_(laplace, form.data, form.context, state.time, wanted.more_degrees) {
   for (const Vector& component : state.u)
     functions_.emplace_back(space_, component);
 }
@@ -27,7 +27,8 @@ void WeakTerms<dim>::for_each_site(const std::function<void()>& visit) {
     for (const CellIndex cell : space_.skeleton().owned_cells())
       at(cell);
     for (const Face& face : space_.skeleton().faces())
-      at(face);
+      if (!wanted_.skips_jumps || !form_.has_jump_at(space_.skeleton(), face))
+        at(face);
   });
 }
 
@@ -52,30 +53,60 @@ void WeakTerms<dim>::read_solution() {
 }
 
 template <int dim>
-void WeakTerms<dim>::evaluate() {
+void WeakTerms<dim>::call(detail::TermArrays::Wanted wanted, int points, std::vector<double>& result) const {
   using Kind = typename Site<dim>::Kind;
-  const int size = site_.size();
-  residual_.assign(u_.size(), 0);
-  jacobian_.assign(wanted_ == Wanted::jacobian ? u_.size() * index(form_.components(), 0) : 0, 0);
-  const detail::TermArrays arrays{u_.data(), rates_.data(), state_.rate_slope, residual_.data(),
-                                  jacobian_.empty() ? nullptr : jacobian_.data()};
-
+  const detail::TermArrays arrays{
+      wanted,       static_cast<std::size_t>(site_.size()), u_.data(), rates_.data(), state_.rate_slope,
+      result.data()};
   const detail::Integrand<dim>& integrand = *form_.integrand;
   const Kind kind = site_.kind();
-  const double without_v = kind == Kind::cell   ? integrand.cell(site_.cell_points(), arrays)
-                           : kind == Kind::face ? integrand.face(site_.face_points(), arrays)
-                                                : integrand.boundary(site_.face_points(), arrays);
-  if (std::abs(without_v) > 0)
-    throw InputError(fmt::format("the weak form's {} term is not linear in v: at {} it is {:.6g} for v = 0",
+  if (const auto flaw = kind == Kind::cell   ? integrand.cell(site_.cell_points().first(points), arrays)
+                        : kind == Kind::face ? integrand.face(site_.face_points().first(points), arrays)
+                                             : integrand.boundary(site_.face_points().first(points), arrays))
+    throw InputError(fmt::format("the weak form's {} term is not linear in v at {}: each of its summands "
+                                 "must have v as a factor, and only once",
                                  std::array{"cell", "face", "boundary"}[static_cast<int>(kind)],
-                                 to_text(site_.samples().points()[0]), without_v));
+                                 to_text(site_.samples().points()[*flaw])));
+}
 
-  for (int c = 0; c < form_.components() && kind == Kind::boundary; ++c)
+template <int dim>
+void WeakTerms<dim>::evaluate() {
+  using Output = detail::TermArrays::Wanted;
+  const int size = site_.size();
+  const std::size_t entries = index(form_.components(), 0);
+  if (wanted_.jacobian) {
+    jacobian_.assign(size, 0);
+    call(Output::fingerprint, size, jacobian_);
+    is_uniform_ = std::ranges::count(jacobian_, jacobian_[0]) == size;
+    jacobian_.assign(entries * entries * (is_uniform_ ? 1 : size), 0);
+    call(Output::jacobian, is_uniform_ ? 1 : size, jacobian_);
+  }
+  if (!wanted_.residual)
+    return;
+
+  residual_.assign(u_.size(), 0);
+  call(Output::residual, size, residual_);
+  for (int c = 0; c < form_.components() && site_.kind() == Site<dim>::Kind::boundary; ++c)
     for (int q = 0; q < size; ++q)
       residual(c, 0)[q] -= site_.boundary_value(c, q);
-  for (std::vector<double>* terms : {&residual_, &jacobian_})
-    for (auto entry = terms->begin(); entry != terms->end(); entry += size)
-      std::transform(entry, entry + size, site_.samples().weights().begin(), entry, std::multiplies{});
+  for (auto entry = residual_.begin(); entry != residual_.end(); entry += size)
+    std::transform(entry, entry + size, site_.samples().weights().begin(), entry, std::multiplies{});
+}
+
+template <int dim>
+void WeakTerms<dim>::jacobian(kernels::PointMatrix& result) const {
+  const auto entries = static_cast<int>(index(form_.components(), 0));
+  result.clear(is_uniform_ ? 1 : site_.size());
+  for (int k = 0; k < entries * entries; ++k) {
+    const std::span values(&jacobian_[k * result.points], result.points);
+    if (std::ranges::count(values, 0) == result.points)
+      continue;
+    if (const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
+        bad != values.end())
+      throw ComputationError(fmt::format("the weak form's derivative at {} is not finite",
+                                         to_text(site_.samples().points()[bad - values.begin()])));
+    std::ranges::copy(values, result.append({k / entries, k % entries}));
+  }
 }
 
 template <int dim>
@@ -93,7 +124,12 @@ std::vector<double> WeakTerms<dim>::residual_on(CompositeRule<dim>& rule) const 
   const std::vector<double> u = on_piece(u_);
   const std::vector<double> rates = site_.kind() == Kind::cell ? on_piece(rates_) : std::vector<double>();
   std::vector<double> residual(u.size());
-  const detail::TermArrays arrays{u.data(), rates.data(), state_.rate_slope, residual.data(), nullptr};
+  const detail::TermArrays arrays{detail::TermArrays::Wanted::residual,
+                                  static_cast<std::size_t>(rule.samples().size()),
+                                  u.data(),
+                                  rates.data(),
+                                  state_.rate_slope,
+                                  residual.data()};
   const std::vector<FacePoint<dim>> points = site_.points_at(rule.samples());
   if (site_.kind() == Kind::cell)
     form_.integrand->cell(std::vector<CellPoint<dim>>(points.begin(), points.end()), arrays);

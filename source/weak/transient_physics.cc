@@ -48,6 +48,9 @@ public:
                                                  ? text_parameter("Equation/Exact solution")
                                                  : keys_->initial,
                                              this->form().context, FormulaParameter::By::material)) {
+    if (const Parameter<std::string>& goal = text_parameter("Adaptation/Goal/Quantity");
+        goal(problem.parameters()) != "none")
+      goal.refuse(problem.parameters(), "a goal needs a steady form");
     if (end_ / step_ > most_time_steps)
       keys_->step.refuse(problem.parameters(),
                          fmt::format("that makes {:.3g} steps up to Time/End, and the limit is {:g}",
@@ -66,6 +69,7 @@ public:
 
   std::vector<double> solve(const Results& before, Fields& solution, Cycle& cycle,
                             Stopwatch& watch) override {
+    this->drop_first_jacobian();
     cycle.seconds.setup = watch.lap();
     for (std::size_t attempt = 1;; ++attempt) {
       Fields start = solution;
@@ -90,7 +94,7 @@ public:
   }
 
   void write_matrix(const OutputDirectory& directory, const Fields& solution) override {
-    FormState state = state_of(solution, measured_time_);
+    FormState<dim> state = state_of(solution, measured_time_);
     state.rate_slope = 1 / (tableau_[0][0] * step_);
     this->write_linearization(directory, state);
   }
@@ -116,19 +120,28 @@ public:
 
 private:
   Fields initial_fields() const {
-    Fields fields = project(this->space(), initial_, this->components());
+    const WeakSystem<dim>& system = this->system();
+    const Vector initial = system.joined(project(this->space(), initial_, this->components()));
+    Fields fields = system.split(system.function_of(system.unknowns().of(initial), 0));
     fields.resize(field_count(), this->space().zero());
     return fields;
   }
 
+  FormState<dim> starting_state(Fields& fields) const override {
+    fields = initial_fields();
+    FormState<dim> state = state_of(fields, 0);
+    state.rate_slope = 1 / (tableau_[0][0] * step_);
+    return state;
+  }
+
   /// For the estimate the rates stand as data, so that it depends neither on the step nor on the end.
-  FormState state_of(const Fields& fields, double time) const {
-    return {this->components_of(fields), std::span(fields).last(this->components()), time};
+  FormState<dim> state_of(const Fields& fields, double time) const {
+    return {&this->space(), this->components_of(fields), std::span(fields).last(this->components()), time};
   }
 
   Estimate measure(const Fields& solution, Cycle& cycle) override {
     measured_time_ = cycle.time.value();
-    const FormState state = state_of(solution, measured_time_);
+    const FormState<dim> state = state_of(solution, measured_time_);
     WeakEstimate<dim> errors = state.time == 0
                                    ? estimate_projection_error(this->space(), initial_, this->components())
                                    : estimate_weak_error(this->system(), state);
@@ -188,7 +201,7 @@ private:
   /// Takes a cycle's steps, and returns the time after them.
   double advance(double time, Fields& fields, Cycle& cycle) {
     const WeakSystem<dim>& system = this->system();
-    const FormState start = state_of(fields, time);
+    const FormState<dim> start = state_of(fields, time);
     Vector u = system.joined(start.u);
     Vector rate = system.joined(start.rates);
     for (long k = 0; k < steps_per_cycle_ && time < end_; ++k) {
@@ -222,14 +235,15 @@ private:
         stage *= slope;
         return stage;
       };
+      const double stage_time = time + length * std::reduce(row.begin(), row.end());
       Fields rates;
       const auto state = [&](std::span<const Vector> stage) {
         rates = system.split(find_rate(system.joined(stage)));
-        return FormState{stage, rates, time + length * std::reduce(row.begin(), row.end()), slope};
+        return FormState<dim>{&this->space(), stage, rates, stage_time, slope};
       };
       u = known;
       u.add(1 / slope, rate);
-      this->find_root(state, u, cycle);
+      this->find_root(state, stage_time, u, cycle);
       rate = stage_rates.emplace_back(find_rate(u));
     }
   }
@@ -248,7 +262,8 @@ private:
           fmt::format(", but {} left the relative estimate at t = {:.6g} at {:.2e}, above the tolerance {:g}",
                       this->strategy().adapts() ? "a limit of Adaptation" : "Adaptation/Strategy = none",
                       *worst.time, worst.relative_estimate, *tolerance);
-    results.reason += '.';
+    results.reason +=
+        tolerance ? ". That estimate is of the mesh's error, and leaves out the time steps'." : ".";
   }
 
   std::shared_ptr<const TimeParameters> keys_ = declared<TimeParameters>();

@@ -1,11 +1,13 @@
 #include "weak/weak_estimate.h"
 
+#include "adapt/burdens.h"
 #include "adapt/local_problem.h"
 #include "adapt/lost_sources.h"
 #include "adapt/variance.h"
 #include "base/by_dimension.h"
 #include "base/collective.h"
 #include "space/projection.h"
+#include "weak/jacobian_survey.h"
 #include "weak/rough_terms.h"
 
 namespace ashlar {
@@ -43,9 +45,11 @@ void sum_over_ranks(Estimate& estimate, std::span<const Variance> masses, MPI_Co
 template <int dim>
 class WeakEstimator {
 public:
-  WeakEstimator(const WeakSystem<dim>& system, const FormState& state)
-      : space_(system.space()), solution_(state.u), diameter_(system.laplace().survey().diameter()),
-        terms_(system.form(), system.laplace(), state, WeakTerms<dim>::Wanted::jacobian, enrichment),
+  WeakEstimator(const WeakSystem<dim>& system, const FormState<dim>& state)
+      : space_(system.space()), unknowns_(system.unknowns()), solution_(state.u),
+        diameter_(system.laplace()->survey().diameter()),
+        terms_(system.form(), *system.laplace(), state,
+               {.residual = true, .jacobian = true, .more_degrees = enrichment}),
         site_(terms_.site()), result_(empty_estimate(space_, system.components())),
         problems_(solution_.size(), std::vector<LocalProblem>(space_.skeleton().owned_count())),
         jumps_(solution_.size(), std::vector<double>(space_.skeleton().cell_count())), layers_(jumps_),
@@ -62,8 +66,8 @@ public:
         measure_cell(c);
       if (site_.face() == nullptr || site_.face()->at_boundary())
         measure_data();
-      if (site_.kind() != Site<dim>::Kind::face)
-        note_negative_terms();
+      if (site_.kind() != Site<dim>::Kind::face && has_negative_reaction(terms_))
+        result_.instability = Instability::negative_terms;
       for (int c = 0; c < std::ssize(solution_) && site_.kind() == Site<dim>::Kind::face; ++c)
         for (int side = 0; side < 2; ++side)
           separate_jump(c, side);
@@ -71,11 +75,17 @@ public:
     for (int c = 0; c < std::ssize(solution_); ++c) {
       for (const CellIndex cell : space_.skeleton().owned_cells())
         solve_in(c, cell, {residuals[c].begin() + enriched.offset(cell), std::size_t(enriched.size(cell))});
+      std::ranges::transform(lost_[c], std::back_inserter(result_.lost_sources.emplace_back()),
+                             &LostSource::strength);
       for (CellIndex cell = 0; const double error : errors_of(space_.skeleton(), lost_[c])) {
         result_.estimate.indicators[cell] += error;
         result_.estimate.references[c][cell++].hide(dim, error);
       }
     }
+    for (std::vector<Reference>& references : result_.estimate.references)
+      if (unknowns_.embedding() != nullptr)
+        std::ranges::transform(result_.estimate.indicators, note_burdens(unknowns_, references),
+                               result_.estimate.indicators.begin(), std::plus{});
     sum_over_ranks(result_.estimate, masses_, space_.communicator());
     result_.instability =
         static_cast<Instability>(mpi::max(static_cast<int>(result_.instability), space_.communicator()));
@@ -83,36 +93,53 @@ public:
   }
 
 private:
+  double weighted(int test, int test_entry, int trial, int trial_entry, int q) const {
+    return site_.samples().weight(q) * terms_.derivative(test, test_entry, trial, trial_entry, q);
+  }
+
+  /// Those of a component's norm.
+  Coefficients<dim> coefficients_at(int c, int q) const {
+    Coefficients<dim> here;
+    for (int i = 0; i < dim; ++i) {
+      here.convection[i] = terms_.derivative(c, 0, c, 1 + i, q) - terms_.derivative(c, 1 + i, c, 0, q);
+      for (int j = 0; j < dim; ++j)
+        here.diffusion[i][j] = terms_.derivative(c, 1 + i, c, 1 + j, q);
+    }
+    here.diffusion *= trace(here.diffusion) < 0 ? -1. : 1.;
+    here.reaction = std::max(terms_.derivative(c, 0, c, 0, q), 0.) + here.convection.norm() / diameter_;
+    return here;
+  }
+
   /// Finds the box that the cell averages to, and the solution's energy.
   void measure_cell(int c) {
     const CellIndex cell = site_.cells()[0];
     const Samples<dim>& samples = site_.samples();
     LocalProblem& problem = problems_[c][cell] = {dim, space_.degree(cell) + enrichment + 1};
     Coefficients<dim>& mean = result_.norms[c][cell];
+    const bool is_uniform = terms_.is_uniform() && samples.is_affine();
+    Coefficients<dim> here;
     double diffusion_energy = 0;
     for (int q = 0; q < site_.size(); ++q) {
-      dealii::Tensor<2, dim> diffusion;
-      dealii::Tensor<1, dim> convection;
+      if (q == 0 || !is_uniform) {
+        here = coefficients_at(c, q);
+        const double weight = is_uniform ? samples.measure() : samples.weight(q);
+        for (int axis = 0; axis < dim; ++axis) {
+          const dealii::Tensor<1, dim>& row = samples.inverse_jacobian(q)[axis];
+          problem.norm.stiffness[axis] += weight * std::abs(row * (here.diffusion * row));
+          problem.drift[axis] += weight * std::abs(row * here.convection);
+        }
+        if (const double size = trace(here.diffusion) / dim;
+            size > 0 && here.convection.norm() * diameter_ > harmless_peclet * size)
+          result_.instability = std::max(result_.instability, Instability::drift);
+        problem.norm.mass += weight * here.reaction;
+        mean.diffusion += weight * here.diffusion;
+      }
       dealii::Tensor<1, dim> gradient;
-      for (int i = 0; i < dim; ++i) {
+      for (int i = 0; i < dim; ++i)
         gradient[i] = terms_.u(c, 1 + i)[q];
-        convection[i] = terms_.slope(c, 0, c, 1 + i)[q] - terms_.slope(c, 1 + i, c, 0)[q];
-        for (int j = 0; j < dim; ++j)
-          diffusion[i][j] = terms_.slope(c, 1 + i, c, 1 + j)[q];
-      }
-      diffusion *= trace(diffusion) < 0 ? -1. : 1.;
-      const double mass = std::max(terms_.slope(c, 0, c, 0)[q], 0.) + convection.norm() / diameter_;
-      for (int axis = 0; axis < dim; ++axis) {
-        const dealii::Tensor<1, dim>& row = samples.inverse_jacobian(q)[axis];
-        problem.norm.stiffness[axis] += std::abs(row * (diffusion * row));
-        problem.drift[axis] += std::abs(row * convection);
-      }
-      if (trace(diffusion) > 0 && convection.norm() * diameter_ > harmless_peclet * trace(diffusion) / dim)
-        result_.instability = std::max(result_.instability, Instability::drift);
-      problem.norm.mass += mass;
-      mean.diffusion += diffusion;
-      diffusion_energy += gradient * (diffusion * gradient);
-      masses_[c].add({mass, terms_.u(c, 0)[q]});
+      diffusion_energy += samples.weight(q) * (gradient * (here.diffusion * gradient));
+      if (here.reaction > 0)
+        masses_[c].add({samples.weight(q) * here.reaction, terms_.u(c, 0)[q]});
     }
     if (problem.norm.mass == 0 && std::ranges::max(problem.norm.stiffness) == 0) // as for a pressure
       problem.norm.mass = samples.measure();
@@ -121,20 +148,6 @@ private:
     result_.estimate.diffusion_energy += diffusion_energy;
     const double stiffness = std::ranges::min(std::span(problem.norm.stiffness).first(dim));
     lost_[c][cell] = {0, samples.measure(), samples.measure(), problem.norm.mass, stiffness};
-  }
-
-  /// The value terms' slopes by the values are a matrix, which cannot be negative if its symmetric part is
-  /// diagonally dominant.
-  void note_negative_terms() {
-    const int components = static_cast<int>(solution_.size());
-    for (int q = 0; q < site_.size(); ++q)
-      for (int c = 0; c < components; ++c) {
-        double couplings = 0;
-        for (int d = 0; d < components; ++d)
-          couplings += d == c ? 0 : std::abs(terms_.slope(c, 0, d, 0)[q] + terms_.slope(d, 0, c, 0)[q]) / 2;
-        if (terms_.slope(c, 0, c, 0)[q] < couplings)
-          result_.instability = Instability::negative_terms;
-      }
   }
 
   void measure_data() {
@@ -176,10 +189,10 @@ private:
     for (int q = 0; q < size; ++q) {
       const double jump = terms_.u(c, own)[q] - terms_.u(c, other)[q];
       layers_[c][cell] += layer * site_.samples().unit_weight(q) * jump * jump;
-      double force = penalized_[q] = -terms_.slope(c, own, c, other)[q] * jump;
+      double force = penalized_[q] = -weighted(c, own, c, other, q) * jump;
       for (int entry = 1 + dim; entry < site_.entries_per_side(); ++entry)
         for (const int lifting : {own + entry, other + entry})
-          force += terms_.slope(c, own, c, lifting)[q] * terms_.u(c, lifting)[q];
+          force += weighted(c, own, c, lifting, q) * terms_.u(c, lifting)[q];
       energy += force * jump;
       terms_.residual(c, own)[q] -= penalized_[q];
     }
@@ -226,6 +239,7 @@ private:
   }
 
   const Space<dim>& space_;
+  const Unknowns<dim>& unknowns_;
   std::span<const Vector> solution_;
   double diameter_;
   WeakTerms<dim> terms_;
@@ -304,7 +318,7 @@ void expand_formulas(const Space<dim>& space, const TimeFormulas<dim>& formulas,
 } // namespace
 
 template <int dim>
-WeakEstimate<dim> estimate_weak_error(const WeakSystem<dim>& system, const FormState& state) {
+WeakEstimate<dim> estimate_weak_error(const WeakSystem<dim>& system, const FormState<dim>& state) {
   return WeakEstimator<dim>(system, state).run();
 }
 
@@ -345,7 +359,7 @@ std::vector<Vector> project(const Space<dim>& space, const TimeFormulas<dim>& fo
 }
 
 #define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template WeakEstimate<dim> estimate_weak_error(const WeakSystem<dim>&, const FormState&);                  \
+  template WeakEstimate<dim> estimate_weak_error(const WeakSystem<dim>&, const FormState<dim>&);             \
   template WeakEstimate<dim> estimate_projection_error(const Space<dim>&, const TimeFormulas<dim>&, int);    \
   template std::vector<Vector> project(const Space<dim>&, const TimeFormulas<dim>&, int);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)

@@ -1,79 +1,23 @@
 #include "weak/weak_physics.h"
 
 #include "driver/measurements.h"
-#include "forms/true_error.h"
 #include "output/matrix_market.h"
-#include "weak/conservation.h"
-#include "weak/form_parameters.h"
 
 namespace ashlar {
-namespace {
-
-template <int dim>
-NormCoefficients<dim> norm_of(const WeakEstimate<dim>& errors, int component) {
-  return [&means = errors.norms[component]](CellIndex cell, const Samples<dim>& samples,
-                                            std::vector<Coefficients<dim>>& result) {
-    result.assign(samples.size(), means[cell]);
-  };
-}
-
-template <int dim>
-class SteadyPhysics final : public WeakPhysics<dim> {
-public:
-  /// A Jacobian that gains six digits in a step is as good as a new one.
-  SteadyPhysics(Problem<dim>& problem, Console& console, const std::string& app,
-                const detail::FormMaker<dim>& maker)
-      : WeakPhysics<dim>(problem, console, app, maker, 1e-6),
-        guess_(TimeFormulas<dim>::like_solution(keys_->guess, this->form().context,
-                                                FormulaParameter::By::material)) {}
-
-  void sample_data() override {
-    const Fields guess = project(this->space(), guess_, this->components());
-    this->try_out({guess}, estimate_weak_error(this->system(), {guess}));
-  }
-
-  std::vector<double> solve(const Results& before, Fields& solution, Cycle& cycle,
-                            Stopwatch& watch) override {
-    if (before.cycles.empty())
-      solution = project(this->space(), guess_, this->components());
-    cycle.seconds.setup = watch.lap();
-    Vector unknowns = this->system().joined(solution);
-    Newton::Outcome outcome =
-        this->find_root([](std::span<const Vector> u) { return FormState{u}; }, unknowns, cycle);
-    solution = this->system().split(unknowns);
-    cycle.newton_residuals = std::move(outcome.residuals);
-    cycle.seconds.solve = watch.lap();
-    return outcome.linear ? outcome.linear->residuals : std::vector<double>();
-  }
-
-  void write_matrix(const OutputDirectory& directory, const Fields& solution) override {
-    this->write_linearization(directory, {solution});
-  }
-
-private:
-  Estimate measure(const Fields& solution, Cycle& cycle) override {
-    WeakEstimate<dim> errors = estimate_weak_error(this->system(), {solution});
-    this->note_estimate(errors.estimate, cycle);
-    this->note_values({solution}, errors, cycle);
-    if (!this->has_custom_estimator() && this->stopping().is_met(cycle, errors.estimate))
-      confirm_stability(
-          errors.instability, [&] { return this->squared_distance_to_better(solution, errors); },
-          this->stopping(), this->console(), errors.estimate, cycle);
-    return std::move(errors.estimate);
-  }
-
-  std::shared_ptr<const SteadyParameters> keys_ = declared<SteadyParameters>();
-  TimeFormulas<dim> guess_;
-};
-
-} // namespace
 
 template <int dim>
 WeakPhysics<dim>::WeakPhysics(Problem<dim>& problem, Console& console, std::string app,
                               const detail::FormMaker<dim>& maker, double contraction)
     : Physics<dim>(problem, console), app_(std::move(app)), form_(problem, maker),
       coverage_(boundary_coverage(form_.data.clauses(), problem.space().skeleton())),
-      contraction_(contraction) {
+      contraction_(contraction), circumstances_{.is_reused = maker.traits.is_transient},
+      warnings_(form_.context.domain.description().warnings) {
+  if (problem.scheme().name != "sipg" && !form_.context.is_continuous)
+    text_parameter("Discretization/Method")
+        .refuse(
+            problem.parameters(),
+            fmt::format("the weak form of {} has its own face terms; leave this out, or choose continuous",
+                        app_));
   form_.data.clauses().expect_single_claims(problem.space().skeleton());
   for (const auto& formulas : form_.context.formulas)
     if (formulas->is_by_material())
@@ -85,40 +29,84 @@ template <int dim>
 void WeakPhysics<dim>::discretize() {
   if (system_)
     return;
-  const Parameters& parameters = this->problem().parameters();
-  plan_ = plan_matrix_solver(parameters, dim, components() * space().global_size(),
-                             form_.context.traits.is_transient);
   system_.emplace(this->problem(), space(), form_);
-  newton_.emplace(parameters, contraction_);
+  newton_.emplace(this->problem().parameters(), contraction_);
+  if (solver_description_.empty())
+    examine_start();
+}
+
+template <int dim>
+std::unique_ptr<BilinearForm<dim>> WeakPhysics<dim>::first_operator() {
+  system_.emplace(this->problem(), space(), form_);
+  Fields fields;
+  return std::make_unique<Jacobian<dim>>(*system_, starting_state(fields));
+}
+
+template <int dim>
+void WeakPhysics<dim>::examine_start() {
+  Fields fields;
+  const FormState<dim> state = starting_state(fields);
+  if (form_.context.is_continuous)
+    expect_no_terms_between_continuous_cells(*system_, state);
+  first_solver_ = linearize(*system_, state);
+  solver_description_ = first_solver_->plan().description();
+  if (const std::string& warning = first_solver_->jacobian().findings().penalty_warning; !warning.empty())
+    warnings_.push_back(warning);
+}
+
+template <int dim>
+std::unique_ptr<JacobianSolver<dim>>
+WeakPhysics<dim>::linearize(const WeakSystem<dim>& system, const FormState<dim>& state, bool is_transposed) {
+  this->console().progress("differentiating the weak form");
+  return std::make_unique<JacobianSolver<dim>>(Jacobian<dim>(system, state), this->problem(), circumstances_,
+                                               this->console(), is_transposed);
 }
 
 template <int dim>
 void WeakPhysics<dim>::release() {
   newton_.reset();
+  first_solver_.reset();
+  last_solver_ = nullptr;
   system_.reset();
 }
 
 template <int dim>
 std::string WeakPhysics<dim>::describe_mesh() const {
-  return describe(system_->laplace().unknowns(), components());
+  return describe(system_->unknowns());
 }
 
 template <int dim>
-Newton::Outcome WeakPhysics<dim>::find_root(const StateOf& state_of, Vector& unknowns, Cycle& cycle) {
-  const auto progress = [&console = this->console()](std::string_view text) { console.progress(text); };
-  const auto residual = [&](const Vector& at) {
-    progress("evaluating the weak form");
-    return system_->residual(state_of(system_->split(at)));
+Newton::Outcome WeakPhysics<dim>::find_root(const StateOf& state_of, double time, Vector& function,
+                                            Cycle& cycle) {
+  const auto fields_at = [&](const Vector& unknowns) {
+    return system_->split(system_->function_of(unknowns, time));
   };
-  const auto linearize = [&](const Vector& at) {
-    progress("assembling");
-    auto solver = std::make_unique<MatrixSolver>(system_->jacobian(state_of(system_->split(at))), space(),
-                                                 components(), plan_, this->problem().parameters(), progress);
-    cycle.matrix_nonzeros = solver->matrix().nonzeros();
-    cycle.halo_values = solver->matrix().values_sent();
+  const auto residual = [&](const Vector& at) {
+    this->console().progress("evaluating the weak form");
+    return system_->residual(state_of(fields_at(at)));
+  };
+  const auto make_solver = [&](const Vector& at) {
+    auto solver = first_solver_ ? std::move(first_solver_) : linearize(*system_, state_of(fields_at(at)));
+    last_solver_ = solver.get();
+    if (!std::exchange(has_sought_free_modes_, true))
+      if (const std::optional<std::string> mode = solver->free_mode())
+        this->console().warning(
+            fmt::format("the Jacobian is singular: nothing fixes {}. That part of the solution is arbitrary, "
+                        "and may change with the solver and the number of ranks",
+                        *mode));
     return solver;
   };
-  Newton::Outcome outcome = newton_->solve({residual, linearize}, unknowns);
+  Vector unknowns = system_->unknowns().of(std::move(function));
+  Newton::Outcome outcome = newton_->solve({residual, make_solver}, unknowns);
+  function = system_->function_of(std::move(unknowns), time);
+
+  cycle.matrix_free = last_solver_ != nullptr && last_solver_->plan().is_matrix_free;
+  if (last_solver_ != nullptr) {
+    solver_description_ = last_solver_->plan().description();
+    cycle.halo_values = last_solver_->values_sent();
+    if (last_solver_->system().has_matrix())
+      cycle.matrix_nonzeros = last_solver_->system().matrix().nonzeros();
+  }
   if (outcome.linear) {
     cycle.iterations = cycle.iterations.value_or(0) + outcome.linear->iterations;
     cycle.condition = outcome.linear->condition;
@@ -127,9 +115,8 @@ Newton::Outcome WeakPhysics<dim>::find_root(const StateOf& state_of, Vector& unk
 }
 
 template <int dim>
-void WeakPhysics<dim>::try_out(const FormState& state, const WeakEstimate<dim>& errors) const {
-  if (plan_.method == "cg")
-    check_symmetry(system_->jacobian(state), plan_, this->problem().parameters());
+void WeakPhysics<dim>::try_out(const FormState<dim>& state, const WeakEstimate<dim>& errors) const {
+  system_->residual(state);
   Cycle unused;
   note_values(state, errors, unused);
 }
@@ -139,14 +126,13 @@ void WeakPhysics<dim>::note_estimate(const Estimate& estimate, Cycle& cycle) con
   if (!std::isfinite(estimate.error + estimate.energy))
     throw ComputationError("the weak form or its derivative is not finite where the error is estimated");
   measure_mesh(space(), cycle);
-  cycle.dofs = components() * space().global_size();
-  cycle.matrix_free = false;
+  cycle.dofs = system_->unknowns().global_size();
   cycle.energy = estimate.diffusion_energy;
   note_error(estimate.error, estimate.energy, cycle);
 }
 
 template <int dim>
-void WeakPhysics<dim>::note_values(const FormState& state, const WeakEstimate<dim>& errors,
+void WeakPhysics<dim>::note_values(const FormState<dim>& state, const WeakEstimate<dim>& errors,
                                    Cycle& cycle) const {
   cycle.integral = integral_of(space(), state.u[0]);
   cycle.probes.clear();
@@ -157,7 +143,7 @@ void WeakPhysics<dim>::note_values(const FormState& state, const WeakEstimate<di
     std::ranges::copy(this->probes().values_of(function), std::back_inserter(cycle.probes));
     if (exact.empty())
       continue;
-    const ErrorIntegrals part = integrate_error<dim>(exact[c], norm_of(errors, c), function);
+    const ErrorIntegrals part = integrate_error<dim>(exact[c], errors.norm_of(c), function);
     squares = {squares.value + part.value, squares.gradient + part.gradient, squares.energy + part.energy,
                squares.exact_gradient + part.exact_gradient};
   }
@@ -170,49 +156,18 @@ void WeakPhysics<dim>::note_values(const FormState& state, const WeakEstimate<di
 }
 
 template <int dim>
-double WeakPhysics<dim>::squared_distance_to_better(const Fields& solution,
-                                                    const WeakEstimate<dim>& errors) const {
-  constexpr double reduction = 1e-10; // an amplified error hardly shows in the residual
-  const Space<dim> richer = with_more_degrees(space(), degrees_to_confirm(dim));
-  const WeakSystem<dim> system(this->problem(), richer, form_);
-  Fields start;
-  for (const Vector& component : solution)
-    start.push_back(in_space(richer, space(), component));
-  const MatrixSolver solver(system.jacobian({start}), richer, components(), plan_,
-                            this->problem().parameters(), [](std::string_view) {});
-  const Vector residual = system.residual({start});
-  Vector step = residual;
-  solver.solve(residual, step, reduction);
-
-  const Field<dim> zero(std::vector<Expression>(1 + dim, 0), {});
-  double sum = 0;
-  for (int c = 0; const Vector& component : system.split(step))
-    sum += integrate_error<dim>(zero, norm_of(errors, c++), DiscreteFunction<dim>(richer, component)).energy;
-  return sum;
-}
-
-template <int dim>
-void WeakPhysics<dim>::write_linearization(const OutputDirectory& directory, const FormState& state) const {
-  const SparseMatrix matrix = system_->jacobian(state);
-  const Vector unknowns = system_->joined(state.u);
+void WeakPhysics<dim>::write_linearization(const OutputDirectory& directory,
+                                           const FormState<dim>& state) const {
+  const SparseMatrix matrix = assemble_matrix(Jacobian<dim>(*system_, state));
+  const Vector unknowns = system_->unknowns().of(system_->joined(state.u));
   Vector load = unknowns;
   matrix.apply(unknowns.begin(), load.begin());
   load -= system_->residual(state);
   write_matrix_files(directory, matrix, load);
 }
 
-template <int dim>
-std::unique_ptr<Physics<dim>> make_steady_physics(Problem<dim>& problem, Console& console,
-                                                  const std::string& app,
-                                                  const detail::FormMaker<dim>& maker) {
-  return std::make_unique<SteadyPhysics<dim>>(problem, console, app, maker);
-}
-
-#define ASHLAR_INSTANTIATE(dim)                                                                              \
-  template class WeakPhysics<dim>;                                                                           \
-  template std::unique_ptr<Physics<(dim)>> make_steady_physics(Problem<dim>&, Console&, const std::string&,  \
-                                                               const detail::FormMaker<dim>&);
-ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
-#undef ASHLAR_INSTANTIATE
+template class WeakPhysics<1>;
+template class WeakPhysics<2>;
+template class WeakPhysics<3>;
 
 } // namespace ashlar

@@ -156,6 +156,14 @@ TEST(ExampleApps, AnAppWithAWeakFormHasTheOtherCommands) {
   EXPECT_TRUE(mentions(app.file("report.html"), {R"("weak_form":true)"}));
 }
 
+TEST(ExampleApps, AFormOfSeveralComponentsHasStudiesAndABench) {
+  const ExampleApp app("elasticity", "crack.prm");
+  const Outcome study = app.call("study", {"--vary=Mesh/Refinements=0..1", "Adaptation/Tolerance=0.3"});
+  EXPECT_EQ(study.status, 0) << study.errors;
+  EXPECT_TRUE(mentions(app.call("bench", {"Mesh/Shape=box", "Mesh/Refinements=2"}).output,
+                       {"288 unknowns", "matrix-free"}));
+}
+
 TEST(ExampleApps, APartitionCountsAllComponents) {
   const ExampleApp app("elasticity", "crack.prm");
   const Outcome outcome =

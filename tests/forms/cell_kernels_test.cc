@@ -24,7 +24,8 @@ TEST(CellKernels, ScatteredPartsTogetherGiveTheOperator) {
       };
       std::vector<CellIndex> own;
       std::ranges::copy_if(form.skeleton().owned_cells(), std::back_inserter(own), holds);
-      CellKernels<double>(form, own, holds).apply({u.begin(), random.space().owned_size()}, by_parts.begin());
+      CellKernels<double>(form, {own, holds})
+          .apply({u.begin(), random.space().owned_size()}, by_parts.begin());
     }
     by_parts -= whole;
     EXPECT_LE(by_parts.l2_norm(), 1e-13 * whole.l2_norm());

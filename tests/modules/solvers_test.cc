@@ -100,8 +100,8 @@ struct PlainProblem {
       cells.add(block.matrix, block.dofs, part_of(block.cell), block.coefficient);
     return cells;
   }
-  CellMatrices cells_in(unsigned int n_parts) const {
-    const std::vector<unsigned int> parts = partitioning::partition(dofs, n_parts);
+  CellMatrices cells_in(unsigned int n_parts, const partitioning::AdditionalData& data = {}) const {
+    const std::vector<unsigned int> parts = partitioning::partition(dofs, n_parts, data);
     return cells_in([&](const Cell& cell) { return parts[cell->active_cell_index()]; });
   }
 
@@ -210,7 +210,7 @@ TEST(PublicSubstructuringParallel, SolvesElasticityWithRigidBodyModes) {
   const SolverSubstructuring::AdditionalData rigid{.near_null_space =
                                                        extract_rigid_body_modes(plate.mapping, plate.dofs)};
   for (const unsigned int parts : {4, 16, 64})
-    EXPECT_LT(plate.condition_of(plate.cells_in(parts), rigid), 12) << parts;
+    EXPECT_LT(plate.condition_of(plate.cells_in(parts, {.refine = true}), rigid), 12) << parts;
   // The squares of each colour touch only at hinges.
   const auto colour = [](const auto& cell) { return (square_of(cell, 4) + square_of(cell, 4) / 4) % 2; };
   EXPECT_LT(plate.condition_of(plate.cells_in(colour), rigid), 8);

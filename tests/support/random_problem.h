@@ -38,9 +38,10 @@ Vector random_vector(const Space<dim>& space, unsigned seed) {
 template <int dim>
 struct RandomProblem {
   RandomProblem(const Settings& settings, Cells cells, unsigned seed, int lowest_degree = 1,
-                int highest_degree = 4, MPI_Comm communicator = MPI_COMM_WORLD)
+                int highest_degree = 4, MPI_Comm communicator = MPI_COMM_WORLD,
+                EquationKind kind = EquationKind::built_in)
       : parameters(parameters_of(Settings{{"Mesh/Dimension", std::to_string(dim)}} + settings)),
-        problem(coarse_mesh(cells, seed, communicator), parameters, communicator) {
+        problem(coarse_mesh(cells, seed, communicator), parameters, communicator, kind) {
     for (unsigned pass = 0; pass < (dim == 3 ? 1 : 2); ++pass) {
       std::vector<Refinement> refinements;
       for (const CellIndex index : space().skeleton().owned_cells()) {

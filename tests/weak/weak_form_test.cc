@@ -1,34 +1,11 @@
 #include "output/result_files.h"
-#include "support/apps.h"
 #include "support/expect.h"
+#include "weak/sample_forms.h"
 
 #include <ashlar/app/solution.h>
 
 namespace ashlar::test {
 namespace {
-
-template <int dim>
-struct Sipg {
-  auto cell(const CellPoint<dim>&, const auto& u, const auto& v) const {
-    return grad(u) * grad(v) - value(v);
-  }
-  auto face(const FacePoint<dim>& at, const auto& u, const auto& v) const {
-    return at.penalty * jump(u) * jump(v) - mean(grad(u)) * at.normal * jump(v) -
-           mean(grad(v)) * at.normal * jump(u);
-  }
-};
-
-/// Brezzi's method with η = 1, which has both kinds of lifting.
-template <int dim>
-struct Brezzi {
-  static constexpr bool has_liftings = true;
-  auto cell(const CellPoint<dim>&, const auto& u, const auto& v) const {
-    return (grad(u) + lifting(u)) * (grad(v) + lifting(v)) - value(v);
-  }
-  auto face(const FacePoint<dim>& at, const auto& u, const auto& v) const {
-    return -(mean(lifting(u)) * at.normal) * jump(v);
-  }
-};
 
 /// a′ = −a², b′ = a² − b + t, and the constraint c = a + b. Only a diffuses.
 template <int dim>
@@ -49,18 +26,6 @@ template <int dim>
 struct ForgetsTheTestFunction : Sipg<dim> {
   auto boundary(const FacePoint<dim>&, const auto& u, const auto& v) const { return value(u) * value(v) - 1; }
 };
-
-/// Hanging faces, degrees from 2 to 4, and both kinds of boundary.
-Settings mixed_problem(int dim) {
-  return {{"Mesh/Dimension", std::to_string(dim)},
-          {"Mesh/Refinements", dim == 3 ? "1" : "2"},
-          {"Mesh/Refine where", dim == 3 ? "x + y + z < 1" : "x < 0.5"},
-          {"Discretization/Degree", dim == 3 ? "x < 0.4 ? 1 : 2" : "x < 0.3 ? 2 : 4"},
-          {"Boundary/Dirichlet", "left: 1 + x; right: 2"},
-          {"Boundary/Neumann", "rest: x"},
-          {"Partition/Method", "metis"},
-          {"Output/Probes", std::array{"0.3", "0.3, 0.6", "0.3, 0.6, 0.1"}[dim - 1]}};
-}
 
 void expect_as_built_in(const App& app, const Settings& settings, const std::string& method) {
   const Cycle own = run_app(app, settings).cycles.back();
@@ -83,6 +48,17 @@ TEST(WeakFormParallel, SipgIsTheBuiltInOneInEachDimension) {
                                                  {"Boundary/Dirichlet", "left: sin(2*pi*y)"},
                                                  {"Boundary/Neumann", "right: 1"}},
                      "sipg");
+}
+
+TEST(WeakFormParallel, ContinuousElementsAreTheBuiltInOnes) {
+  App app("sipg", "");
+  app.solve<Sipg, 1, 2, 3>();
+  for (const int dim : {1, 2, 3})
+    expect_as_built_in(
+        app, mixed_problem(dim) + continuous + Settings{{"Boundary/Dirichlet", "left: exp(x); right: 2"}},
+        "continuous");
+  expect_as_built_in(app, mixed_problem(2) + continuous + Settings{{"Boundary/Dirichlet", "left: sin(5*y)"}},
+                     "continuous");
 }
 
 TEST(WeakFormParallel, LiftingsAreTheBuiltInOnes) {
@@ -156,7 +132,10 @@ TEST(WeakFormParallel, MistakesAreRefusedOnAllRanks) {
   const auto with = [&](const Settings& settings) { return [&app, settings] { run_app(app, settings); }; };
   EXPECT_TRUE(refuses(with({{"Mesh/Dimension", "3"}}), {"3D", "sipg", "2D"}));
   EXPECT_TRUE(refuses(with({{"Equation/Diffusion", "2"}}), {"Equation/Diffusion", "weak form of its own"}));
-  EXPECT_TRUE(refuses(with({{"Solver/Preconditioner", "schwarz"}}), {"schwarz needs the built-in"}));
+  EXPECT_TRUE(
+      refuses(with({{"Discretization/Method", "ldg"}}), {"Discretization/Method", "its own face terms"}));
+  EXPECT_TRUE(refuses(with({{"Adaptation/Goal/Quantity", "flux"}, {"Adaptation/Goal/Boundary", "left"}}),
+                      {"no fluxes"}));
   EXPECT_TRUE(
       refuses(with({{"Boundary/Dirichlet", "left: exact"}}), {"Boundary/Dirichlet", "Exact solution"}));
   EXPECT_TRUE(refuses(with({{"Boundary/Dirichlet", "left: 0"}, {"Boundary/Neumann", "left: 1"}}),

@@ -5,8 +5,21 @@
 #include <array>
 #include <cmath>
 #include <compare>
+#include <type_traits>
 
 namespace ashlar {
+
+/// @cond
+namespace detail {
+/// An array of no numbers that also takes no room, so that tensors of plain values stay in registers.
+struct NoSlopes {
+  static constexpr std::size_t size() { return 0; }
+  static double* begin() { return nullptr; }
+  static double* end() { return nullptr; }
+  double& operator[](std::size_t i) const { return begin()[i]; }
+};
+} // namespace detail
+/// @endcond
 
 /// A number with its derivatives by `n` unknowns: what a weak form's `u` is made of, so that Newton's method
 /// gets exact Jacobians. Hold results in `auto`, and call functions without `std::`.
@@ -15,7 +28,8 @@ namespace ashlar {
 template <int n>
 struct Dual {
   double value = 0;
-  std::array<double, n> slopes{}; ///< the derivatives
+  /// The derivatives.
+  [[no_unique_address]] std::conditional_t<n == 0, detail::NoSlopes, std::array<double, n>> slopes{};
 
   constexpr Dual(double constant = 0) : value(constant) {}
 

@@ -1,4 +1,5 @@
 #include "base/text_file.h"
+#include "driver/physics.h"
 #include "driver/stop_signals.h"
 #include "driver/study/rates.h"
 #include "driver/study/runner.h"
@@ -25,7 +26,8 @@ int checked_dimension(const Parameters& parameters, MPI_Comm communicator) {
   kernels::with_constant<1, 3>(dimension, [&](auto dim) {
     const Scope scope = make_scope(dim, parameters);
     const Domain<dim> domain(std::move(mesh), parameters);
-    const Equation<dim> equation(parameters, scope, domain);
+    if (equation_kind() == EquationKind::built_in)
+      const Equation<dim> equation(parameters, scope, domain);
   });
   return dimension;
 }

@@ -21,39 +21,31 @@ std::string family_for(const std::string& preconditioner, bool is_continuous) {
   return !is_continuous ? default_family : preconditioner == "bddc" ? nodal_family : hierarchical_family;
 }
 
-/// Just off the cell's centre, where it may be singular.
-template <int dim>
-double diffusion_of(const Form<dim>& form, CellIndex cell) {
-  Samples<dim> samples;
-  std::vector<Coefficients<dim>> coefficients;
-  samples.reinit(form.skeleton().cell(cell).map, Grid(dim, Rule::point(0.499)));
-  form.equation().sample(form.skeleton().cell(cell), samples, coefficients);
-  return trace(coefficients[0].diffusion);
-}
-
 template <int dim>
 class Substructures final : public Substructuring {
 public:
   Substructures(const System<dim>& system, const Subdomains& subdomains, const std::string& preconditioner)
       : space_(system.space().in_family(family_for(preconditioner, system.form().is_continuous()))),
-        form_(system.form().in_basis_of(space_)), to_system_(form_.unknowns(), system.unknowns()),
-        from_system_(system.unknowns(), form_.unknowns()) {
-    const SubstructureLayout layout = layout_of(form_.unknowns(), subdomains);
-    reduced_ = substructured(form_, subdomains, layout);
+        form_(system.form().variant_on(space_, FormVariant::same)),
+        to_system_(form_->unknowns(), system.unknowns()), from_system_(system.unknowns(), form_->unknowns()) {
+    const SubstructureLayout layout = layout_of(form_->unknowns(), subdomains);
+    reduced_ = substructured(*form_, subdomains, layout);
     constexpr int most_sharers = dim < 3 ? dim : std::numeric_limits<int>::max();
     if (preconditioner != "bddc") {
       preconditioner_ = make_vertex_blocks(reduced_->interface(), preconditioner == "edge");
-    } else if (!form_.has_lifted_cells()) {
+    } else if (!form_->has_lifted_cells()) {
       preconditioner_ = make_bddc(reduced_->interface(), layout.modes, most_sharers);
     } else {
       // A cell's liftings miss what its degree cannot hold of a jump, so Neumann problems would be singular.
-      surrogate_interface_ = substructured(form_.surrogate_on(space_), subdomains, layout).take_interface();
+      surrogate_interface_ =
+          substructured(*form_->variant_on(space_, FormVariant::surrogate), subdomains, layout)
+              .take_interface();
       preconditioner_ = make_bddc(*surrogate_interface_, layout.modes, most_sharers);
     }
   }
 
   Convergence solve(const Vector& system_load, Vector& system_solution, const Goal& goal) const override {
-    Vector load = form_.unknowns().zero();
+    Vector load = form_->unknowns().zero();
     Vector solution = load;
     to_system_.restrict(system_load.begin(), load.begin());
     from_system_.add_prolongation(system_solution.begin(), solution.begin());
@@ -71,22 +63,22 @@ public:
   std::uint64_t values_sent() const override { return reduced_->interface().values_sent(); }
 
   std::int64_t interface_size() const override {
-    return reduced<std::int64_t>(std::ssize(reduced_->interface().owned()), MPI_SUM, form_.communicator());
+    return reduced<std::int64_t>(std::ssize(reduced_->interface().owned()), MPI_SUM, form_->communicator());
   }
 
 private:
-  static SubstructuredSystem substructured(const Form<dim>& form, const Subdomains& subdomains,
+  static SubstructuredSystem substructured(const BilinearForm<dim>& form, const Subdomains& subdomains,
                                            const SubstructureLayout& layout) {
     ElementMatrices<dim> elements(form, form.unknowns());
     return {subdomains.of_cell.size(),
             [&](std::size_t cell) {
-              return SubdomainCell{subdomains.of_cell[cell], 0, diffusion_of(form, cell), elements.of(cell)};
+              return SubdomainCell{subdomains.of_cell[cell], 0, form.diffusion_in(cell), elements.of(cell)};
             },
             layout};
   }
 
   Space<dim> space_;
-  Form<dim> form_;
+  std::unique_ptr<BilinearForm<dim>> form_;
   Transfer<double> to_system_;
   Transfer<double> from_system_;
   std::optional<SubstructuredSystem> reduced_;

@@ -1,5 +1,8 @@
 #include "solvers/substructuring/traits.h"
 
+#include "space/rigid_modes.h"
+#include "space/samples.h"
+
 namespace ashlar {
 namespace {
 
@@ -35,7 +38,7 @@ void mark_torn_faces(const Space<dim>& space, CellIndex cell, const std::vector<
     const FaceSide& own = face.both[half.side];
     const int part = parts[face.across(half.side).cell];
     if (std::exchange(part_across[own.number], part).value_or(part) != part)
-      for (const int index : functions_on(dim, space.basis(cell), own))
+      for (const int index : functions_on(space, own))
         marks[index] = 1;
   }
 }
@@ -59,7 +62,8 @@ void mark_torn_entities(const Unknowns<dim>& unknowns, CellIndex cell, const std
           entities.at(entities.number_of(cell), entity).level == place.level)
         continue;
       for (int i = 0; i < space.size(cell); ++i)
-        if (entity.contains(Entity::of_function(dim, {i % n, i / n % n, i / n / n}, n - 1)))
+        if (entity.contains(Entity::of_function(
+                dim, {i % n, dim > 1 ? i / n % n : 0, dim > 2 ? i / n / n % n : 0}, n - 1)))
           marks[i] = 1;
     }
   }
@@ -101,10 +105,13 @@ SubstructureLayout layout_of(const Unknowns<dim>& unknowns, const Subdomains& su
       for (int i = 0; i < space.size(cell); ++i)
         (next++)->part = parts[cell];
   }
-  return {subdomains.count,
-          std::move(traits),
-          {unknowns.restricted(integrals_over_cuts(space, parts))},
-          space.communicator()};
+  std::vector<Vector> modes;
+  if (space.components() == 1)
+    modes.push_back(unknowns.restricted(integrals_over_cuts(space, parts)));
+  else
+    for (const Vector& mode : rigid_modes(space))
+      modes.push_back(unknowns.of(mode));
+  return {subdomains.count, std::move(traits), std::move(modes), space.communicator()};
 }
 
 template SubstructureLayout layout_of(const Unknowns<1>&, const Subdomains&);

@@ -5,7 +5,8 @@
 
 namespace ashlar {
 
-/// Its one mode is each function's integral over the cut faces, so that moments are means. Collective.
+/// Its modes are the rigid ones. A scalar has each function's integral over the cut faces in place of the
+/// constant, so that moments are means. Collective.
 template <int dim>
 SubstructureLayout layout_of(const Unknowns<dim>& unknowns, const Subdomains& subdomains);
 
