@@ -18,7 +18,15 @@ double entries_of(const BilinearForm<dim>& form, LocalMatrices<dim>& matrices, C
       for (int j = 0; j < block.values.columns(); ++j)
         entries += block.values(i, j) != 0 ? 1 : 0;
   };
-  matrices.of_cell(cell, count);
+  const auto size = static_cast<std::size_t>(form.space().size(cell));
+  std::vector<bool> is_coupled(size * size); // liftings add to the entries of other terms
+  matrices.of_cell(cell, [&](const Block& block) {
+    for (int i = 0; i < block.values.rows() && block.rows.cell == cell && block.columns.cell == cell; ++i)
+      for (int j = 0; j < block.values.columns(); ++j)
+        if (block.values(i, j) != 0)
+          is_coupled[block.rows.indices[i] * size + block.columns.indices[j]] = true;
+  });
+  entries += static_cast<double>(std::count(is_coupled.begin(), is_coupled.end(), true));
   if (!form.is_continuous())
     for (const HalfFace half : form.skeleton().faces_of(cell))
       matrices.of_face(half, [&](const Block& block) {

@@ -87,12 +87,12 @@ std::vector<double> error_history(const Results& results) {
 }
 
 template <int dim>
-std::string describe(const Unknowns<dim>& unknowns, int components) {
+std::string describe(const Unknowns<dim>& unknowns) {
   const Space<dim>& space = unknowns.space();
   const auto cells = space.skeleton().global_count();
   return fmt::format(
-      "{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s",
-      components * unknowns.global_size(), space.lowest_degree(),
+      "{}D, {} cell{}, {} unknowns of degree {}{}", dim, cells, cells == 1 ? "" : "s", unknowns.global_size(),
+      space.lowest_degree(),
       space.highest_degree() > space.lowest_degree() ? fmt::format(" to {}", space.highest_degree()) : "");
 }
 
@@ -100,7 +100,7 @@ std::string describe(const Unknowns<dim>& unknowns, int components) {
   template Measurement measure(const DiscreteProblem<dim>&, const Probes<dim>&, const Vector&, Cycle&,       \
                                bool);                                                                        \
   template void measure_mesh(const Space<dim>&, Cycle&);                                                     \
-  template std::string describe(const Unknowns<dim>&, int);
+  template std::string describe(const Unknowns<dim>&);
 ASHLAR_FOR_EACH_DIMENSION(ASHLAR_INSTANTIATE)
 #undef ASHLAR_INSTANTIATE
 

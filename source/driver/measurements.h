@@ -32,6 +32,6 @@ std::vector<double> error_history(const Results& results);
 
 /// Such as `3D, 512 cells, 64000 unknowns of degree 4`.
 template <int dim>
-std::string describe(const Unknowns<dim>& unknowns, int components = 1);
+std::string describe(const Unknowns<dim>& unknowns);
 
 } // namespace ashlar

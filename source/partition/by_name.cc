@@ -57,7 +57,7 @@ double load_of(const std::string& load, const CellFacts& cell) {
 std::vector<unsigned int> partition(const CellGraph& graph, unsigned int n_parts,
                                     const AdditionalData& data) {
   plugin_named<Partitioner>(data.method, "partitioner");
-  if (!(data.imbalance >= 1 && data.imbalance <= most_imbalance))
+  if (!is_valid_imbalance(data.imbalance))
     throw InputError(fmt::format("an imbalance is from 1 to {}, not {}", most_imbalance, data.imbalance));
   const std::vector<int> parts =
       Recipe{data.method, data.imbalance, data.refine}.cut(graph, checked_part_count(n_parts));

@@ -22,7 +22,7 @@ struct NarrowGraph {
 
   /// Collective.
   NarrowGraph(const CellGraph& graph, const Weights& of_cells, const std::string& library) {
-    const std::int64_t edges = reduced<std::int64_t>(std::ssize(graph.edges), MPI_SUM, graph.communicator);
+    const auto edges = reduced<std::int64_t>(std::ssize(graph.edges), MPI_SUM, graph.communicator);
     if (std::max(edges, of_cells.cells) > std::numeric_limits<Integer>::max() / 2)
       throw ComputationError("The mesh has more faces than this build of " + library + " can count.");
     weights.reserve(graph.nodes.size() + 1);

@@ -11,6 +11,10 @@ constexpr unsigned int most_parts = 100000000;
 /// That users may ask for. Beyond it, a part could take the loads of two.
 constexpr double most_imbalance = 2;
 
+constexpr bool is_valid_imbalance(double imbalance) {
+  return imbalance >= 1 && imbalance <= most_imbalance;
+}
+
 /// How to cut a graph whose loads are given. Every partition is made through this.
 struct Recipe {
   std::string method; ///< of a registered Partitioner

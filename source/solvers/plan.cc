@@ -62,6 +62,41 @@ bool is_small(const Space<dim>& space) {
 }
 
 template <int dim>
+bool has_multigrid(const BilinearForm<dim>& form, const Circumstances& circumstances) {
+  const Capabilities capabilities = form.capabilities();
+  return capabilities.has_surrogate && capabilities.has_kernels && !circumstances.has_multigrid_failed;
+}
+
+template <int dim>
+bool is_direct_better(const BilinearForm<dim>& form, const Circumstances& circumstances,
+                      bool may_be_indefinite) {
+  const Space<dim>& space = form.space();
+  if (circumstances.is_reused)
+    return repays_factorization(space);
+  if (!has_multigrid(form, circumstances))
+    return is_small(space);
+  if (!resembles_diffusion(form))
+    return is_small(space) || !form.capabilities().is_like_sipg ||
+           form.extremes().helmholtz > highest_helmholtz;
+  const bool is_tiny = space.global_size() <= most_unknowns_near_resonance;
+  return form.capabilities().is_sampled ? is_tiny || dim == 1 : is_tiny && may_be_indefinite;
+}
+
+template <int dim>
+std::string preconditioner_for(const BilinearForm<dim>& form, const Circumstances& circumstances,
+                               const std::string& asked) {
+  const bool is_swept = form.extremes().peclet > highest_peclet;
+  const bool can_smooth = has_multigrid(form, circumstances);
+  if (asked == "multigrid" && (!can_smooth || (is_swept && form.capabilities().is_sampled)))
+    return "two-level";
+  if (asked != "auto")
+    return asked;
+  if (can_smooth)
+    return is_swept ? "ilu" : "multigrid";
+  return circumstances.is_reused ? "ilu" : "two-level"; // a time step's mass does the coarse level's work
+}
+
+template <int dim>
 void expect_suitable(const System<dim>& system, const SolverPlan& plan) {
   const Parameters& parameters = system.parameters();
   const BilinearForm<dim>& form = system.form();
@@ -120,8 +155,6 @@ SolverPlan plan_solver(const System<dim>& system, const Circumstances& circumsta
   const BilinearForm<dim>& form = system.form();
   SolverPlan plan = requested_plan(parameters);
   const Capabilities capabilities = form.capabilities();
-  const bool has_multigrid =
-      capabilities.has_surrogate && capabilities.has_kernels && !circumstances.has_multigrid_failed;
   const std::string path =
       system.is_transposed() || !capabilities.has_kernels ? "assembled" : operator_parameter(parameters);
 
@@ -131,35 +164,18 @@ SolverPlan plan_solver(const System<dim>& system, const Circumstances& circumsta
     return plan;
   }
 
+  plan.may_fall_back = plan.method == "auto";
   const bool may_be_indefinite = plan.method == "auto" && form.has_negative_terms();
-  if (plan.method == "auto") {
-    const bool is_free = plan.preconditioner == "auto" && path != "matrix-free";
-    plan.may_fall_back = true;
-    const Space<dim>& space = system.space();
-    const bool is_direct_better =
-        circumstances.is_reused ? repays_factorization(space)
-        : has_multigrid && resembles_diffusion(form)
-            ? (may_be_indefinite && space.global_size() <= most_unknowns_near_resonance) ||
-                  (capabilities.is_sampled &&
-                   (dim == 1 || space.global_size() <= most_unknowns_near_resonance))
-            : is_small(space) || !capabilities.is_like_sipg ||
-                  (has_multigrid && form.extremes().helmholtz > highest_helmholtz);
-    if (is_free && is_direct_better)
-      plan.method = "direct";
-  }
+  if (plan.method == "auto" && plan.preconditioner == "auto" && path != "matrix-free" &&
+      is_direct_better(form, circumstances, may_be_indefinite))
+    plan.method = "direct";
   if (plan.is_direct()) {
     plan.preconditioner.clear();
     plan.condenses = path == "auto" && gains_from_condensation(form);
     return plan;
   }
 
-  if (plan.preconditioner == "auto")
-    plan.preconditioner = !has_multigrid ? (circumstances.is_reused ? "ilu" : "two-level")
-                          : form.extremes().peclet <= highest_peclet ? "multigrid"
-                                                                     : "ilu";
-  if (plan.preconditioner == "multigrid" &&
-      (!has_multigrid || (capabilities.is_sampled && form.extremes().peclet > highest_peclet)))
-    plan.preconditioner = "two-level";
+  plan.preconditioner = preconditioner_for(form, circumstances, plan.preconditioner);
   if (plan.method == "auto") {
     // An incomplete factorization of a system is seldom definite.
     const bool suits_cg =

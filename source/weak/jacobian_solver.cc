@@ -27,11 +27,32 @@ JacobianSolver<dim>::JacobianSolver(Jacobian<dim> jacobian, const Problem<dim>& 
 }
 
 template <int dim>
-const LinearSolver& JacobianSolver<dim>::solver() const {
-  if (!solver_)
-    solver_.emplace(
-        system_, plan_, [console = console_](std::string_view text) { console->progress(text); },
-        [console = console_](std::string_view text) { console->warning(text); });
+SolverPlan JacobianSolver<dim>::plan_without_multigrid() const {
+  return plan_solver(system_, {.is_reused = circumstances_->is_reused, .has_multigrid_failed = true});
+}
+
+template <int dim>
+void JacobianSolver<dim>::give_up_multigrid() {
+  const SolverPlan failed = std::exchange(plan_, plan_without_multigrid());
+  console_->warning(
+      fmt::format("'{}' fails on this form, so '{}' takes over", failed.description(), plan_.description()));
+  circumstances_->has_multigrid_failed = true;
+  solver_.reset();
+  expect_room_for_matrix(jacobian_, plan_);
+}
+
+template <int dim>
+const LinearSolver& JacobianSolver<dim>::solver() {
+  while (!solver_)
+    try {
+      solver_.emplace(
+          system_, plan_, [console = console_](std::string_view text) { console->progress(text); },
+          [console = console_](std::string_view text) { console->warning(text); });
+    } catch (const ComputationError&) {
+      if (plan_.preconditioner != "multigrid")
+        throw;
+      give_up_multigrid();
+    }
   return *solver_;
 }
 
@@ -39,27 +60,19 @@ template <int dim>
 std::optional<Convergence> JacobianSolver<dim>::find_step(const Vector& residual, Vector& step,
                                                           double reduction) {
   constexpr long unlimited = std::numeric_limits<long>::max();
-  if (plan_.preconditioner == "multigrid") {
-    Circumstances failed = *circumstances_;
-    failed.has_multigrid_failed = true;
-    const SolverPlan other = plan_solver(system_, failed);
+  if (const LinearSolver& first = solver(); plan_.preconditioner == "multigrid")
     try {
-      return solver().find_step(residual, step, reduction,
-                                other.is_direct() ? most_iterations_before_factorizing : unlimited);
+      return first.find_step(residual, step, reduction,
+                             plan_without_multigrid().is_direct() ? most_iterations_before_factorizing
+                                                                  : unlimited);
     } catch (const ComputationError&) {
-      console_->warning(fmt::format("'{}' does not converge on this form, so '{}' takes over",
-                                    plan_.description(), other.description()));
+      give_up_multigrid();
     }
-    *circumstances_ = failed;
-    plan_ = other;
-    solver_.reset();
-    expect_room_for_matrix(jacobian_, plan_);
-  }
   return solver().find_step(residual, step, reduction, unlimited);
 }
 
 template <int dim>
-std::optional<std::string> JacobianSolver<dim>::free_mode() const {
+std::optional<std::string> JacobianSolver<dim>::free_mode() {
   const Unknowns<dim>& unknowns = jacobian_.unknowns();
   Vector product = unknowns.zero();
   for (int k = 0; const Vector& function : rigid_modes(unknowns.space())) {

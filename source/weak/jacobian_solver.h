@@ -22,22 +22,24 @@ public:
 
   /// These set the solver up.
   /// @{
-  const LinearOperator& matrix() const override { return solver().matrix(); }
+  const LinearOperator& matrix() override { return solver().matrix(); }
   std::optional<Convergence> find_step(const Vector& residual, Vector& step, double reduction) override;
-  std::uint64_t values_sent() const { return solver().values_sent(); }
+  std::uint64_t values_sent() { return solver().values_sent(); }
   /// Names a constant or a rotation that the Jacobian does not feel, if there is one.
-  std::optional<std::string> free_mode() const;
+  std::optional<std::string> free_mode();
   /// @}
 
 private:
-  const LinearSolver& solver() const;
+  const LinearSolver& solver();
+  SolverPlan plan_without_multigrid() const;
+  void give_up_multigrid();
 
   Jacobian<dim> jacobian_;
   System<dim> system_;
   Circumstances* circumstances_;
   Console* console_;
   SolverPlan plan_;
-  mutable std::optional<LinearSolver> solver_;
+  std::optional<LinearSolver> solver_;
 };
 
 } // namespace ashlar

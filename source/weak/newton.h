@@ -10,7 +10,7 @@ namespace ashlar {
 class Linearization {
 public:
   virtual ~Linearization() = default;
-  virtual const LinearOperator& matrix() const = 0;
+  virtual const LinearOperator& matrix() = 0;
   /// See LinearSolver::find_step.
   virtual std::optional<Convergence> find_step(const Vector& residual, Vector& step, double reduction) = 0;
 };

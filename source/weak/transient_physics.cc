@@ -129,7 +129,8 @@ private:
 
   FormState<dim> starting_state(Fields& fields) const override {
     fields = initial_fields();
-    FormState<dim> state = state_of(fields, 0);
+    // At the first stage, since data need not be finite at t = 0.
+    FormState<dim> state = state_of(fields, tableau_[0][0] * std::min(step_, end_));
     state.rate_slope = 1 / (tableau_[0][0] * step_);
     return state;
   }

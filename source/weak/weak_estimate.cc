@@ -147,6 +147,9 @@ private:
     mean.reaction = problem.norm.mass / samples.measure();
     result_.estimate.diffusion_energy += diffusion_energy;
     const double stiffness = std::ranges::min(std::span(problem.norm.stiffness).first(dim));
+    if (unknowns_.embedding() != nullptr && stiffness > 0 &&
+        std::ranges::max(problem.norm.stiffness) > stiff_axis_ratio * stiffness)
+      result_.instability = std::max(result_.instability, Instability::stiff_axis);
     lost_[c][cell] = {0, samples.measure(), samples.measure(), problem.norm.mass, stiffness};
   }
 

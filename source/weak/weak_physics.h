@@ -65,7 +65,7 @@ private:
   std::vector<std::string> warnings_;
   bool has_sought_free_modes_ = false;
   std::unique_ptr<JacobianSolver<dim>> first_solver_;
-  const JacobianSolver<dim>* last_solver_ = nullptr; ///< the one that Newton holds
+  JacobianSolver<dim>* last_solver_ = nullptr; ///< the one that Newton holds
   std::optional<Newton> newton_;
 };
 

@@ -43,14 +43,14 @@ struct Slipping {
 
 class FormSlipsParallel : public testing::Test {
 protected:
-  Results run(Slip chosen, const Settings& settings = {}) const {
+  static Results run(Slip chosen, const Settings& settings = {}) {
     slip = chosen;
     App app("slipping", "");
     return run_app(app.solve<Slipping, 2>().set("Mesh/Refinements", "3"), settings);
   }
 
   /// Whether or not the run then fails.
-  std::string warnings_of(Slip chosen, const Settings& settings = {}) const {
+  static std::string warnings_of(Slip chosen, const Settings& settings = {}) {
     testing::internal::CaptureStderr();
     std::string failure;
     try {

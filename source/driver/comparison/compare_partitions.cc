@@ -35,7 +35,7 @@ void expect_valid(const PartitionRequest& request) {
   if (request.imbalances.size() > most_imbalances)
     throw InputError(fmt::format("--imbalances: give at most {}", most_imbalances));
   for (const double imbalance : request.imbalances)
-    if (!(imbalance >= 1 && imbalance <= most_imbalance))
+    if (!is_valid_imbalance(imbalance))
       throw InputError(fmt::format("--imbalances: {} is not from 1 to {}", imbalance, most_imbalance));
   for (const auto& [is_asked, option] : {std::pair(request.measure, "--measure times"),
                                          std::pair(request.substructuring, "--substructuring solves")})
@@ -96,11 +96,11 @@ public:
       directory.continue_run_of("results.json");
     directory.expect_free({"partition.json", "partition.csv", "partition.pvtu", "partition.#.vtu"});
     PartitionReport<dim> report(parameters_, directory, problem_.space().skeleton(), viewpoint);
-    const Unknowns<dim> unknowns =
-        Form<dim>(problem_.equation(), problem_.space(), problem_.scheme()).unknowns();
-    console_.line(describe(unknowns, components_) + '\n');
-    comparison_ = {problem_.space().skeleton().global_count(), components_ * unknowns.global_size(),
-                   size_of(communicator_), latency_parameter(parameters_), bandwidth_parameter(parameters_)};
+    const std::unique_ptr<Physics<dim>> physics = make_physics(problem_, console_);
+    const Unknowns<dim> unknowns = physics->first_operator()->unknowns();
+    console_.line(describe(unknowns) + '\n');
+    comparison_ = {problem_.space().skeleton().global_count(), unknowns.global_size(), size_of(communicator_),
+                   latency_parameter(parameters_), bandwidth_parameter(parameters_)};
 
     MeshSnapshot mesh(problem_.mesh(), components_);
     VtuPiece piece = sample_piece(problem_.space());
