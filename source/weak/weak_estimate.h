@@ -6,15 +6,14 @@
 
 namespace ashlar {
 
-/// With a list of references for each component. A component's energy norm is that of the form's own slopes:
-/// K is the flux's by the gradient, c the value term's by the value, and convection b adds |b| / diameter to
-/// c.
+/// With a list of references for each component. For a term f₀ v + f₁·∇v, a component's energy norm has
+/// K = ∂f₁/∂∇u and c = ∂f₀/∂u, and convection b adds |b| / diameter to c.
 template <int dim>
 struct WeakEstimate {
   Estimate estimate;
   /// The means of K and c, by component and owned cell.
   std::vector<std::vector<Coefficients<dim>>> norms;
-  /// As far as the form's slopes in the cells and on the boundary tell.
+  /// As far as the form's derivatives in the cells and on the boundary tell.
   Instability instability = Instability::none;
   /// See DataError; likewise by component and owned cell.
   std::vector<std::vector<double>> lost_sources{};
