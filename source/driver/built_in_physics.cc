@@ -55,6 +55,7 @@ public:
   std::vector<std::string> warnings() const override { return discrete_->warnings(); }
   const Coverage& coverage() const override { return coverage_; }
 
+  Unknowns<dim> unknowns() override { return first_operator()->unknowns(); }
   std::unique_ptr<BilinearForm<dim>> first_operator() override {
     const Problem<dim>& problem = this->problem();
     return std::make_unique<Form<dim>>(problem.equation(), problem.space(), problem.scheme());

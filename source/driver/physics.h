@@ -41,8 +41,12 @@ public:
   }
   const Stopping& stopping() const { return stopping_; }
 
-  /// The operator of the first linear solve.
+  /// For commands that solve nothing, in place of `discretize`: the present mesh's unknowns, and the operator
+  /// of a first linear solve.
+  /// @{
+  virtual Unknowns<dim> unknowns() = 0;
   virtual std::unique_ptr<BilinearForm<dim>> first_operator() = 0;
+  /// @}
 
   /// Sets up and validates the problem on the present mesh, unless that is done. What follows needs it.
   virtual void discretize() = 0;

@@ -1,4 +1,5 @@
 #include "modules/cell_system.h"
+#include "solvers/krylov.h"
 #include "solvers/substructuring/preconditioners.h"
 
 #include <ashlar/modules/substructuring.h>
@@ -6,14 +7,6 @@
 #include <deal.II/lac/solver_cg.h>
 
 namespace ashlar {
-namespace {
-
-struct ForDealIIsSolver {
-  const LinearOperator& map;
-  void vmult(Vector& result, const Vector& source) const { map.apply(source.begin(), result.begin()); }
-};
-
-} // namespace
 
 struct SolverSubstructuring::Factors {
   FreeDofs free_dofs;
@@ -60,8 +53,8 @@ std::vector<double> SolverSubstructuring::solve_owned(const std::vector<double>&
         dealii::PrimitiveVectorMemory<Vector> memory; // deal.II's pool would keep the vectors past MPI's end
         dealii::SolverCG<Vector> solver(*control_, memory);
         solver.connect_condition_number_slot([&](double condition) { condition_number_ = condition; });
-        solver.solve(ForDealIIsSolver{factors_->system.interface()}, on_interface, load,
-                     ForDealIIsSolver{*factors_->preconditioner});
+        solver.solve(ForDealII{factors_->system.interface()}, on_interface, load,
+                     ForDealII{*factors_->preconditioner});
       });
   std::vector<double> result(start.size());
   factors_->free_dofs.copy(solution, result);

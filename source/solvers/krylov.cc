@@ -42,11 +42,6 @@ double norm_of(const std::vector<double>& vector, MPI_Comm communicator) {
                   method, iterations, reduction));
 }
 
-struct ForDealII {
-  const LinearOperator* wrapped;
-  void vmult(Vector& result, const Vector& source) const { wrapped->apply(source.begin(), result.begin()); }
-};
-
 /// The residual that these methods update drifts from the true one. So they run in passes of at most nine
 /// digits, each checked against the true residual.
 template <typename Solver>
@@ -86,7 +81,7 @@ Convergence solve_in_passes(std::string_view name, const typename Solver::Additi
       return dealii::SolverControl::success;
     });
     try {
-      solver.solve(ForDealII{&matrix}, solution, load, ForDealII{&preconditioner});
+      solver.solve(ForDealII{matrix}, solution, load, ForDealII{preconditioner});
     } catch (const dealii::SolverControl::NoConvergence&) {
       // The next pass judges what became of it.
     }

@@ -41,6 +41,12 @@ private:
   bool is_preconditioner_;
 };
 
+/// An operator as deal.II's solvers take it.
+struct ForDealII {
+  const LinearOperator& map;
+  void vmult(Vector& result, const Vector& source) const { map.apply(source.begin(), result.begin()); }
+};
+
 /// The residual that rounding the solution's last digits causes: no iteration can get below it. Collective.
 double residual_noise(const LinearOperator& matrix, const Vector& solution);
 

@@ -43,9 +43,6 @@ public:
 
   const Space<dim>& space() const { return *space_; }
   const double* on(CellIndex cell) const { return coefficients_.at(space_->offset(cell)); }
-  const double* on(CellIndex cell, int component) const {
-    return coefficients_.at(space_->offset(cell, component));
-  }
 
 private:
   const Space<dim>* space_;

@@ -55,9 +55,7 @@ private:
   FormState<dim> state_of(std::span<const Vector> u) const { return {&this->space(), u}; }
 
   FormState<dim> starting_state(Fields& fields) const override {
-    const WeakSystem<dim>& system = this->system();
-    const Vector guess = system.joined(project(this->space(), guess_, this->components()));
-    fields = system.split(system.function_of(system.unknowns().of(guess), 0));
+    fields = this->projected(guess_);
     return state_of(fields);
   }
 

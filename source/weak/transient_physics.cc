@@ -120,9 +120,7 @@ public:
 
 private:
   Fields initial_fields() const {
-    const WeakSystem<dim>& system = this->system();
-    const Vector initial = system.joined(project(this->space(), initial_, this->components()));
-    Fields fields = system.split(system.function_of(system.unknowns().of(initial), 0));
+    Fields fields = this->projected(initial_);
     fields.resize(field_count(), this->space().zero());
     return fields;
   }

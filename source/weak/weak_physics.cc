@@ -36,6 +36,11 @@ void WeakPhysics<dim>::discretize() {
 }
 
 template <int dim>
+Unknowns<dim> WeakPhysics<dim>::unknowns() {
+  return system_.emplace(this->problem(), space(), form_).unknowns();
+}
+
+template <int dim>
 std::unique_ptr<BilinearForm<dim>> WeakPhysics<dim>::first_operator() {
   system_.emplace(this->problem(), space(), form_);
   Fields fields;
@@ -112,6 +117,12 @@ Newton::Outcome WeakPhysics<dim>::find_root(const StateOf& state_of, double time
     cycle.condition = outcome.linear->condition;
   }
   return outcome;
+}
+
+template <int dim>
+Fields WeakPhysics<dim>::projected(const TimeFormulas<dim>& formulas) const {
+  const Vector function = system_->joined(project(space(), formulas, components()));
+  return system_->split(system_->function_of(system_->unknowns().of(function), 0));
 }
 
 template <int dim>

@@ -13,6 +13,7 @@ public:
   std::string app() const override { return app_; }
   int components() const override { return form_.components(); }
 
+  Unknowns<dim> unknowns() override;
   std::unique_ptr<BilinearForm<dim>> first_operator() override;
   void discretize() override;
   void release() override;
@@ -41,6 +42,8 @@ protected:
   std::unique_ptr<JacobianSolver<dim>> linearize(const WeakSystem<dim>& system, const FormState<dim>& state,
                                                  bool is_transposed = false);
 
+  /// The formulas' projection at t = 0; with continuous elements, made to conform.
+  Fields projected(const TimeFormulas<dim>& formulas) const;
   /// Evaluates all that a cycle would.
   void try_out(const FormState<dim>& state, const WeakEstimate<dim>& errors) const;
   /// The mesh and the estimate.

@@ -97,7 +97,7 @@ public:
     directory.expect_free({"partition.json", "partition.csv", "partition.pvtu", "partition.#.vtu"});
     PartitionReport<dim> report(parameters_, directory, problem_.space().skeleton(), viewpoint);
     const std::unique_ptr<Physics<dim>> physics = make_physics(problem_, console_);
-    const Unknowns<dim> unknowns = physics->first_operator()->unknowns();
+    const Unknowns<dim> unknowns = physics->unknowns();
     console_.line(describe(unknowns) + '\n');
     comparison_ = {problem_.space().skeleton().global_count(), unknowns.global_size(), size_of(communicator_),
                    latency_parameter(parameters_), bandwidth_parameter(parameters_)};
